@@ -1,0 +1,83 @@
+//! The DH11's jumpers.
+
+use serde::{Deserialize, Serialize};
+
+use super::registers::{self, lpr};
+use crate::error::require;
+use crate::{Error, Format};
+
+/// How a DH11 is wired. The default is the first unit of a system, without modem control.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Config {
+    /// The address of SCR: a multiple of 20 (octal), from 160000 up.
+    pub address: u16,
+    /// The receiver's vector, a multiple of 10 (octal). The transmitter's follows it.
+    pub vector: u16,
+    /// The baud rate of external clock A; 0 if none is fitted.
+    pub external_a: u32,
+    /// The baud rate of external clock B; 0 if none is fitted.
+    pub external_b: u32,
+    /// A DM11-BB, if one is fitted.
+    pub modem_control: Option<ModemControl>,
+}
+
+/// How a DM11-BB is wired.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ModemControl {
+    /// The address of its CSR: a multiple of 10 (octal). The first unit is at 170500.
+    pub address: u16,
+    /// Its vector, a multiple of 4.
+    pub vector: u16,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self { address: 0o160020, vector: 0o300, external_a: 0, external_b: 0, modem_control: None }
+    }
+}
+
+impl Config {
+    /// The LPR word that runs a line in `format` both ways, if this DH11 can.
+    pub fn line_parameters(&self, format: Format) -> Option<u16> {
+        let words = (0..0o20).flat_map(|speed| (0..0o100).map(move |shape| speed * 0o2100 + shape));
+        words.into_iter().find(|&word| self.format(word, lpr::RECEIVER_SPEED) == Some(format))
+    }
+
+    pub(super) fn format(&self, word: u16, speed_field: u16) -> Option<Format> {
+        registers::format(word, speed_field, [self.external_a, self.external_b])
+    }
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        check_address("address", self.address, 0o20)?;
+        check_vector("vector", self.vector, 0o10)?;
+        for (key, baud) in [("external_a", self.external_a), ("external_b", self.external_b)] {
+            require!(baud <= 1_000_000, key, "{baud} baud is above the limit of 1000000");
+        }
+        if let Some(ModemControl { address, vector }) = self.modem_control {
+            let key = "modem_control";
+            check_address(key, address, 0o10)?;
+            check_vector(key, vector, 4)?;
+            require!(address & !0o17 != self.address, key, "{address:o} overlaps the DH11 itself");
+        }
+        Ok(())
+    }
+}
+
+fn check_address(key: &'static str, address: u16, step: u16) -> Result<(), Error> {
+    require!(
+        address >= 0o160000 && address.is_multiple_of(step),
+        key,
+        "address {address:o} is not a multiple of {step:o} from 160000 up (all octal)"
+    );
+    Ok(())
+}
+
+fn check_vector(key: &'static str, vector: u16, step: u16) -> Result<(), Error> {
+    require!(
+        (0o40..0o1000).contains(&vector) && vector.is_multiple_of(step),
+        key,
+        "vector {vector:o} is not a multiple of {step:o} from 40 to 774 (all octal)"
+    );
+    Ok(())
+}
