@@ -14,6 +14,8 @@ use crate::time::{MICROSECOND, NEVER, Nanos, SECOND};
 pub(super) const QUEUE: usize = 1024;
 /// Room past [`QUEUE`] for what no stall can hold back: breaks, and bits made by a program.
 const QUEUE_LIMIT: usize = 2 * QUEUE;
+const XON: u8 = 0o21;
+const XOFF: u8 = 0o23;
 /// What a far end uses while the device has given it no format to follow.
 const FALLBACK: Format = Format::known(960_000, 8, Parity::None, StopBits::One);
 
@@ -58,6 +60,9 @@ pub(super) struct Circuit {
     pub far_receiver: Receiver,
     pub to_send: VecDeque<Symbol>,
     pub heard: VecDeque<Heard>,
+    /// The far end obeys XOFF and XON, and whether XOFF came last.
+    pub flow_control: bool,
+    pub stopped: bool,
 
     // News that the device has yet to be told.
     pub news_received: bool,
@@ -88,6 +93,8 @@ impl Default for Circuit {
             far_receiver: Receiver::default(),
             to_send: VecDeque::new(),
             heard: VecDeque::new(),
+            flow_control: false,
+            stopped: false,
             news_received: false,
             news_changed: false,
         }
@@ -128,10 +135,10 @@ impl Circuit {
         self.interface == Interface::Synchronous
     }
 
-    /// Whether what the transmitter does changes what the receiver sees.
+    /// Whether what the transmitter does can change what the receiver sees.
     #[inline]
     pub fn is_coupled(&self) -> bool {
-        self.half_duplex || self.is_looped()
+        self.half_duplex || self.flow_control || self.is_looped()
     }
 
     pub fn input_is_mark(&self, now: Nanos) -> bool {
@@ -146,8 +153,12 @@ impl Circuit {
 
     #[inline]
     pub fn hear(&mut self, heard: Heard) {
-        if self.heard.len() < QUEUE_LIMIT {
-            self.heard.push_back(heard);
+        match heard {
+            Heard::Byte(byte) if self.flow_control && [XON, XOFF].contains(&(byte & 0o177)) => {
+                self.stopped = byte & 0o177 == XOFF;
+            }
+            _ if self.heard.len() < QUEUE_LIMIT => self.heard.push_back(heard),
+            _ => {}
         }
     }
 
@@ -205,6 +216,11 @@ impl Circuit {
         Some(value & timing.format.data_mask())
     }
 
+    #[inline]
+    fn has_symbol_to_send(&self) -> bool {
+        !(self.to_send.is_empty() || self.stopped || self.is_synchronous())
+    }
+
     fn far_sending(&self) -> &Timing {
         self.far_timing.as_ref().or(self.receive.as_ref()).unwrap_or(&self.fallback)
     }
@@ -222,7 +238,8 @@ impl Circuit {
             self.inbound = Wire::default();
             self.inbound_free = now + self.far_sending().edge(2);
         }
-        if self.is_synchronous() || self.inbound.frame.is_some_and(|frame| now < frame.stop_edge())
+        if !self.has_symbol_to_send()
+            || self.inbound.frame.is_some_and(|frame| now < frame.stop_edge())
         {
             return;
         }
@@ -264,7 +281,7 @@ impl Circuit {
         }
         let receiver = (self.receive.as_ref())
             .map_or(NEVER, |timing| self.receiver.due(heard_by_device!(self), timing));
-        let sending = self.inbound.spacing || !(self.to_send.is_empty() || self.is_synchronous());
+        let sending = self.inbound.spacing || self.has_symbol_to_send();
         let sender = if sending { self.inbound_free } else { NEVER };
         receiver.min(sender).max(now)
     }

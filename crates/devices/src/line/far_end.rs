@@ -59,6 +59,8 @@ pub struct LineCounts {
     pub framing_errors: u64,
     /// How many replaced one that was never collected.
     pub overruns: u64,
+    /// How often the device has dropped DTR, however briefly.
+    pub hang_ups: u64,
 }
 
 impl LineCounts {
@@ -95,7 +97,7 @@ impl FarEnd<'_> {
     /// Plugs something else in. Symbols not yet sent or read are dropped.
     pub fn plug(&mut self, plug: Plug) {
         self.lines.change(self.index, |circuit, now| {
-            circuit.plug = plug;
+            (circuit.plug, circuit.stopped) = (plug, false);
             circuit.to_send.clear();
             circuit.heard.clear();
             (circuit.inbound, circuit.inbound_free) = (Wire::default(), now);
@@ -231,6 +233,14 @@ impl FarEnd<'_> {
         self.lines.change(self.index, |circuit, now| {
             circuit.recall_unstarted(now);
             circuit.far_timing = format.map(|format| Timing::new(format, circuit.speedup));
+        });
+    }
+
+    /// Makes the far end stop sending at XOFF and go on at XON. It keeps both to itself.
+    pub fn set_flow_control(&mut self, on: bool) {
+        self.lines.change(self.index, |circuit, _| {
+            circuit.flow_control = on && !circuit.is_synchronous();
+            circuit.stopped &= on;
         });
     }
 

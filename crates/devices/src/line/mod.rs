@@ -311,6 +311,8 @@ impl Lines {
     pub(crate) fn drive(&mut self, index: usize, signals: Signals, on: bool) {
         if self.circuits[index].outgoing & signals != signals.when(on) {
             self.change(index, |circuit, _| {
+                let drops = !on && (circuit.outgoing & signals).contains(Signals::DTR);
+                circuit.counts.hang_ups = circuit.counts.hang_ups.wrapping_add(drops.into());
                 circuit.outgoing.set(signals, on);
                 circuit.news_changed |= circuit.plug == Plug::Loopback;
             });

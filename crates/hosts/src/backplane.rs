@@ -1,0 +1,164 @@
+//! The devices on a CPU's bus: which needs time next, and which want an interrupt.
+
+use retromux_devices::{Memory, Multiplexer, Nanos, Register, Timers};
+
+use crate::{BuildError, Console, DiskError};
+
+const SLOTS: usize = 32;
+
+/// What every device on either bus can do.
+pub(crate) trait Card: Send {
+    fn advance(&mut self, now: Nanos, memory: &mut dyn Memory) -> Result<(), DiskError>;
+    fn next_event(&self) -> Nanos;
+    fn reset(&mut self);
+    fn wants_interrupt(&self) -> bool;
+    fn console(&mut self) -> Option<&mut Console> {
+        None
+    }
+    fn multiplexer(&mut self) -> Option<&mut dyn Multiplexer> {
+        None
+    }
+}
+
+/// Implements [`Card`] for a multiplexer type, given its bus's `interrupt` in scope.
+macro_rules! multiplexer_card {
+    ($device:ty) => {
+        impl $crate::backplane::Card for $device {
+            fn advance(
+                &mut self,
+                now: retromux_devices::Nanos,
+                memory: &mut dyn retromux_devices::Memory,
+            ) -> Result<(), $crate::DiskError> {
+                retromux_devices::Multiplexer::advance(self, now, memory);
+                Ok(())
+            }
+            fn next_event(&self) -> retromux_devices::Nanos {
+                retromux_devices::Multiplexer::next_event(self).unwrap_or(u64::MAX)
+            }
+            fn reset(&mut self) {
+                retromux_devices::Multiplexer::reset(self);
+            }
+            fn wants_interrupt(&self) -> bool {
+                self.interrupt().is_some()
+            }
+            fn multiplexer(&mut self) -> Option<&mut dyn retromux_devices::Multiplexer> {
+                Some(self)
+            }
+        }
+    };
+}
+pub(crate) use multiplexer_card;
+
+/// Cards in order of priority.
+pub(crate) struct Backplane<C: ?Sized> {
+    cards: Vec<Box<C>>,
+    /// The slots that hold multiplexers, and the console's.
+    multiplexers: Vec<usize>,
+    console: Option<usize>,
+    timers: Timers,
+    requesting: u32,
+    pub failure: Option<DiskError>,
+}
+
+impl<C: Card + ?Sized> Backplane<C> {
+    pub fn new() -> Self {
+        Self {
+            cards: Vec::new(),
+            multiplexers: Vec::new(),
+            console: None,
+            timers: Timers::new(SLOTS),
+            requesting: 0,
+            failure: None,
+        }
+    }
+
+    pub fn add(&mut self, mut card: Box<C>) -> Result<usize, BuildError> {
+        let slot = self.cards.len();
+        if slot == SLOTS {
+            return Err(BuildError(format!("a bus holds at most {SLOTS} devices")));
+        }
+        self.multiplexers.extend(card.multiplexer().map(|_| slot));
+        self.console = self.console.or(card.console().map(|_| slot));
+        self.cards.push(card);
+        Ok(slot)
+    }
+
+    pub fn card(&self, slot: usize) -> &C {
+        &self.cards[slot]
+    }
+
+    /// Brings a card up to `now`, uses it, and notes what it wants afterwards.
+    #[inline]
+    pub fn with<T>(
+        &mut self,
+        slot: usize,
+        now: Nanos,
+        memory: &mut dyn Memory,
+        access: impl FnOnce(&mut C) -> T,
+    ) -> T {
+        if let Err(failure) = self.cards[slot].advance(now, memory) {
+            self.failure = Some(failure);
+        }
+        self.touch(slot, access)
+    }
+
+    /// The same, at the time that the card has already reached.
+    #[inline]
+    pub fn touch<T>(&mut self, slot: usize, access: impl FnOnce(&mut C) -> T) -> T {
+        let card = &mut *self.cards[slot];
+        let result = access(card);
+        self.timers.set(slot, card.next_event());
+        self.requesting =
+            self.requesting & !(1 << slot) | u32::from(card.wants_interrupt()) << slot;
+        result
+    }
+
+    pub fn with_each(&mut self, now: Nanos, memory: &mut dyn Memory, access: impl Fn(&mut C)) {
+        (0..self.cards.len()).for_each(|slot| self.with(slot, now, memory, &access));
+    }
+
+    #[inline]
+    pub fn next_event(&self) -> Nanos {
+        self.timers.earliest().0
+    }
+
+    #[inline]
+    pub fn run_due(&mut self, now: Nanos, memory: &mut dyn Memory) {
+        while let (time, slot) = self.timers.earliest()
+            && time <= now
+        {
+            self.with(slot, now, memory, |_| ());
+        }
+    }
+
+    /// The slots that want an interrupt, nearest the CPU first.
+    #[inline]
+    pub fn requesting(&self) -> impl Iterator<Item = usize> + use<C> {
+        let without_lowest = |set: &u32| Some(set & set.wrapping_sub(1));
+        std::iter::successors(Some(self.requesting), without_lowest)
+            .take_while(|&set| set != 0)
+            .map(|set| set.trailing_zeros() as usize)
+    }
+
+    /// Asks the cards themselves, since the outside may have touched them.
+    pub fn earliest_event(&self) -> Nanos {
+        self.cards.iter().map(|card| card.next_event()).min().unwrap_or(Nanos::MAX)
+    }
+
+    pub fn next_line_event(&self) -> Nanos {
+        let slots = self.multiplexers.iter().chain(&self.console);
+        slots.map(|&slot| self.cards[slot].next_event()).min().unwrap_or(Nanos::MAX)
+    }
+
+    pub fn console(&mut self) -> Option<&mut Console> {
+        self.cards[self.console?].console()
+    }
+
+    pub fn multiplexer(&mut self, unit: usize) -> Option<&mut dyn Multiplexer> {
+        self.cards[*self.multiplexers.get(unit)?].multiplexer()
+    }
+
+    pub fn registers(&mut self, unit: usize, memory: &mut dyn Memory) -> Vec<Register> {
+        self.multiplexer(unit).map_or_else(Vec::new, |mux| mux.registers(memory))
+    }
+}

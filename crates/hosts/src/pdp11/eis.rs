@@ -1,0 +1,57 @@
+//! The KE11-E extended instruction set.
+
+use super::Pdp11;
+use super::alu::Codes;
+use super::instructions::Outcome;
+
+pub(super) const MUL: u8 = 0;
+pub(super) const DIV: u8 = 1;
+pub(super) const ASH: u8 = 2;
+pub(super) const ASHC: u8 = 3;
+const SHIFT_TIME: u64 = 300;
+
+pub(super) fn extended<const OP: u8, const MODE: u8>(cpu: &mut Pdp11, word: u16) -> Outcome {
+    let source = cpu.operand::<MODE, false>(word)? as i16;
+    let number = usize::from(word >> 6 & 7);
+    let high = cpu.register(number);
+    let pair = i64::from((u32::from(high) << 16 | u32::from(cpu.register(number | 1))) as i32);
+    let result = match OP {
+        MUL => {
+            let product = i64::from(high as i16) * i64::from(source);
+            let c = i16::try_from(product).is_err();
+            cpu.codes = Codes { n: product < 0, z: product == 0, v: false, c };
+            product
+        }
+        DIV => {
+            let quotient = pair.checked_div(source.into());
+            let fitting = quotient.and_then(|quotient| i16::try_from(quotient).ok());
+            let (n, z) = quotient.map_or((false, true), |quotient| (quotient < 0, quotient == 0));
+            cpu.codes = Codes { n, z, v: fitting.is_none(), c: source == 0 };
+            let Some(quotient) = fitting else { return Ok(()) };
+            i64::from(quotient) << 16 | (pair % i64::from(source)) & 0xffff
+        }
+        ASH => {
+            let shifted = shift::<16>(cpu, (high as i16).into(), source);
+            cpu.set_register(number, shifted as u16);
+            return Ok(());
+        }
+        _ => shift::<32>(cpu, pair, source),
+    };
+    cpu.set_register(number, (result >> 16) as u16);
+    cpu.set_register(number | 1, result as u16);
+    Ok(())
+}
+
+/// Shifts left by the signed low six bits of `count`.
+fn shift<const BITS: u32>(cpu: &mut Pdp11, value: i64, count: i16) -> i64 {
+    let count = count << 10 >> 10;
+    cpu.clock.work += SHIFT_TIME * u64::from(count.unsigned_abs());
+    let (exact, c) = match count {
+        0 => (value, false),
+        1.. => (value << count, (value << count) >> BITS & 1 == 1),
+        _ => (value >> -count, value >> (-count - 1) & 1 == 1),
+    };
+    let kept = exact << (64 - BITS) >> (64 - BITS);
+    cpu.codes = Codes { n: kept < 0, z: kept == 0, v: kept != exact, c };
+    kept
+}

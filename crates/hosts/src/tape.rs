@@ -1,0 +1,103 @@
+//! The absolute-loader tapes of the PDP-11 and the Nova.
+
+use crate::{LoadError, Program};
+
+const CUT_SHORT: &str = "the tape ends inside this block";
+const BAD_CHECKSUM: &str = "this block's checksum is wrong";
+/// How much may come before a Nova tape's first block, for the loader that many tapes carry.
+const NOVA_PREAMBLE: usize = 4096;
+
+enum Block {
+    /// Data, and the block's length in bytes.
+    Data(usize),
+    End,
+}
+
+type ReadBlock = fn(&[u8], &mut Program) -> Result<Block, &'static str>;
+
+fn word(bytes: &[u8], index: usize) -> Result<u16, &'static str> {
+    bytes.as_chunks().0.get(index).copied().map(u16::from_le_bytes).ok_or(CUT_SHORT)
+}
+
+fn blank_length<'a>(tape: impl Iterator<Item = &'a u8>) -> usize {
+    tape.take_while(|&&byte| byte == 0).count()
+}
+
+/// Reads blocks from `offset` to the end block. Blank tape between them and anything after is skipped.
+fn read_blocks(tape: &[u8], mut offset: usize, read: ReadBlock) -> Result<Program, LoadError> {
+    let mut program = Program::empty();
+    loop {
+        offset += blank_length(tape[offset..].iter());
+        let block = match &tape[offset..] {
+            [] => Err("the tape ends before its start block"),
+            rest => read(rest, &mut program),
+        };
+        match block.map_err(|problem| LoadError::Tape { offset, problem })? {
+            Block::Data(length) => offset += length,
+            Block::End => return Ok(program),
+        }
+    }
+}
+
+pub(crate) fn read_pdp11(tape: &[u8]) -> Result<Program, LoadError> {
+    read_blocks(tape, 0, |rest, program| {
+        if word(rest, 0)? != 1 {
+            return Err("a PDP-11 absolute-loader block must begin with 001 000");
+        }
+        let (length, address) = (usize::from(word(rest, 1)?), word(rest, 2)?);
+        if length < 6 {
+            return Err("this block's count is less than its own header");
+        }
+        let block = rest.get(..=length).ok_or(CUT_SHORT)?;
+        if block.iter().fold(0u8, |sum, &byte| sum.wrapping_add(byte)) != 0 {
+            return Err(BAD_CHECKSUM);
+        }
+        if length == 6 {
+            program.start = Some(address).filter(|address| address % 2 == 0);
+            return Ok(Block::End);
+        }
+        for (step, &byte) in (0..).zip(&block[6..length]) {
+            program
+                .put(address.checked_add(step).ok_or("this block runs past 177777")?, byte.into());
+        }
+        Ok(Block::Data(block.len()))
+    })
+}
+
+fn nova_block(rest: &[u8], program: &mut Program) -> Result<Block, &'static str> {
+    let (count, address) = (word(rest, 0)? as i16, word(rest, 1)?);
+    let data_words = match count {
+        1 => 0,
+        -16..=-1 => usize::from(count.unsigned_abs()),
+        // A multiple-data block: one word, stored one time fewer than the count.
+        ..-16 => 1,
+        _ => return Err("a Nova block must begin with a negative word count, or with 1"),
+    };
+    let sum = (0..3 + data_words).try_fold(0u16, |sum, at| Ok(sum.wrapping_add(word(rest, at)?)));
+    if sum? != 0 {
+        return Err(BAD_CHECKSUM);
+    }
+    if count == 1 {
+        program.start = Some(address).filter(|address| address & 0o100000 == 0);
+        return Ok(Block::End);
+    }
+    for step in 0..count.unsigned_abs() - u16::from(count < -16) {
+        let value = word(rest, 3 + usize::from(step) % data_words)?;
+        program.put(address.checked_add(step).ok_or("this block runs past 177777")?, value);
+    }
+    Ok(Block::Data(2 * (3 + data_words)))
+}
+
+pub(crate) fn read_nova(tape: &[u8]) -> Result<Program, LoadError> {
+    let mut scratch = Program::empty();
+    let leader = blank_length(tape.iter());
+    let first_sound = (leader..tape.len().min(leader + NOVA_PREAMBLE))
+        .find(|&at| tape[at] != 0 && nova_block(&tape[at..], &mut scratch).is_ok());
+    // A preamble is longer than any block and has blank tape after it, so a damaged first block
+    // cannot pass for one.
+    let after_preamble = first_sound.filter(|&at| {
+        let gap = blank_length(tape[leader..at].iter().rev());
+        gap >= 16 && at - gap - leader > 128
+    });
+    read_blocks(tape, after_preamble.unwrap_or(leader), nova_block)
+}
