@@ -30,6 +30,11 @@ impl Console {
         count
     }
 
+    /// Whether the guest has printed anything that has not been taken.
+    pub fn has_printed(&self) -> bool {
+        !self.printed.is_empty()
+    }
+
     /// Takes the oldest character that the guest has printed.
     pub fn take_printed(&mut self) -> Option<u8> {
         self.printed.pop_front()

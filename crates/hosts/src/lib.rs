@@ -25,7 +25,6 @@ use retromux_devices::{Multiplexer, Nanos, Register};
 
 /// Why a host cannot go on.
 #[derive(Debug)]
-#[non_exhaustive]
 pub enum Stop {
     /// The CPU halted. This is its registers in octal, as `pc=002056 r0=002004 ...`.
     Halt(String),

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::SpecialCharacters;
 use super::words::{self, BAUD_RATES};
 use crate::error::require;
-use crate::{Error, Format};
+use crate::{Error, Format, Model};
 
 /// How a multiplexer is wired.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -87,6 +87,11 @@ impl Config {
     /// An eight-port MIGHTY MUX as it was shipped.
     pub fn mighty_mux() -> Self {
         Self { mighty: Some(MightyOptions::default()), ..Self::eds8() }
+    }
+
+    /// Which of the two it is.
+    pub fn model(&self) -> Model {
+        if self.mighty.is_some() { Model::MightyMux } else { Model::Eds8 }
     }
 
     /// The device code of the master terminal's keyboard, if it has one. The printer's is next.

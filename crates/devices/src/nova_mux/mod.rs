@@ -219,7 +219,7 @@ impl Multiplexer for NovaMux {}
 
 impl Device for NovaMux {
     fn which_model(&self) -> Model {
-        if self.config.mighty.is_some() { Model::MightyMux } else { Model::Eds8 }
+        self.config.model()
     }
 
     fn bank(&self) -> &Lines {

@@ -16,6 +16,7 @@ pub struct Session {
     pub(super) to_send: VecDeque<u8>,
     /// The device has been given characters that it has not finished with.
     pub(super) sending: bool,
+    held: bool,
     carrier: bool,
     calls: u64,
 }
@@ -38,7 +39,7 @@ impl Session {
 
     /// How many more bytes [`send`](Self::send) will take.
     pub fn room(&self) -> usize {
-        if self.carrier { SEND_QUEUE.saturating_sub(self.to_send.len()) } else { 0 }
+        if self.carrier && !self.held { SEND_QUEUE.saturating_sub(self.to_send.len()) } else { 0 }
     }
 
     /// Queues a byte for the caller. Returns `false`, and drops it, if there is no room.
@@ -46,6 +47,16 @@ impl Session {
         let fits = self.room() > 0;
         self.to_send.extend(fits.then_some(byte));
         fits
+    }
+
+    /// Makes [`room`](Self::room) zero while the caller is not reading.
+    pub fn hold_output(&mut self, held: bool) {
+        self.held = held;
+    }
+
+    /// Drops what the device has not been given.
+    pub fn discard_output(&mut self) {
+        self.to_send.clear();
     }
 
     /// Whether all that was queued has been given to the device's transmitter.

@@ -1,0 +1,168 @@
+//! The `[host]` table.
+
+use std::path::{Path, PathBuf};
+
+use retromux_devices::Model;
+use retromux_hosts::{Architecture, Program};
+
+use super::table::{Read, Table, Value};
+use super::{DeviceConfig, Problem, Span};
+use crate::{builtin, files};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cpu {
+    Pdp11,
+    Nova,
+    Rc3600,
+    Gateway,
+}
+
+impl Cpu {
+    const ALL: [Self; 4] = [Self::Pdp11, Self::Nova, Self::Rc3600, Self::Gateway];
+
+    pub fn name(self) -> &'static str {
+        ["pdp11", "nova", "rc3600", "gateway"][self as usize]
+    }
+
+    fn takes(self, model: Model) -> bool {
+        match model {
+            _ if self == Self::Gateway => true,
+            Model::Dh11 => self == Self::Pdp11,
+            Model::Chio => false,
+            _ => self != Self::Pdp11,
+        }
+    }
+
+    pub(super) fn check_takes(self, model: Model) -> Result<(), String> {
+        let fitting: Vec<String> = Self::ALL
+            .iter()
+            .filter(|cpu| cpu.takes(model))
+            .map(|cpu| format!("{:?}", cpu.name()))
+            .collect();
+        if self.takes(model) {
+            Ok(())
+        } else {
+            Err(format!(
+                "a {model} does not fit a {}; it needs cpu = {}",
+                self.name(),
+                fitting.join(" or ")
+            ))
+        }
+    }
+}
+
+pub struct Load {
+    pub name: String,
+    pub program: Program,
+    pub span: Span,
+}
+
+pub struct HostConfig {
+    pub cpu: Cpu,
+    pub load: Option<Load>,
+    pub start: Option<u16>,
+    pub switches: u16,
+    pub disks: Vec<(PathBuf, Span)>,
+    pub keep_disks: bool,
+    /// The place of `boot = true`.
+    pub boot: Option<Span>,
+    pub speedup: f64,
+    /// A Nova's, if the file gives it or an option implies it.
+    pub memory_words: Option<u32>,
+    pub seven_bit: bool,
+    pub span: Span,
+}
+
+fn load(value: &Value, cpu: Cpu, folder: &Path) -> Read<Load> {
+    let architecture = if cpu == Cpu::Pdp11 { Architecture::Pdp11 } else { Architecture::Nova };
+    let (name, bytes) = if value.text()?.eq_ignore_ascii_case(builtin::TIMESHARE) {
+        (builtin::TIMESHARE.into(), builtin::timeshare(architecture).into())
+    } else {
+        let path = value.path(folder)?;
+        (
+            path.display().to_string(),
+            files::read(&path, files::PROGRAM_MIB).map_err(|error| value.problem(error))?,
+        )
+    };
+    let program = Program::read(architecture, &bytes).map_err(|error| {
+        let lines: Vec<String> =
+            error.to_string().lines().map(|line| format!("{name}: {line}")).collect();
+        value.problem(lines.join("\n"))
+    })?;
+    Ok(Load { name, program, span: value.span.clone() })
+}
+
+impl HostConfig {
+    pub(super) fn read(mut table: Table, folder: &Path) -> Read<Self> {
+        let cpu = table
+            .require("cpu", "cpu = \"pdp11\"")?
+            .choice(&Cpu::ALL.map(|cpu| (cpu.name(), cpu)))?;
+        let mut host = Self {
+            cpu,
+            load: None,
+            start: None,
+            switches: 0,
+            disks: Vec::new(),
+            keep_disks: false,
+            boot: None,
+            speedup: 1.0,
+            memory_words: None,
+            seven_bit: true,
+            span: table.span.clone(),
+        };
+        if cpu != Cpu::Gateway {
+            host.start = table.read("start", Value::word)?;
+            table.update("switches", &mut host.switches, Value::word)?;
+            table.update("speedup", &mut host.speedup, Value::speedup)?;
+            table.update("seven_bit", &mut host.seven_bit, Value::boolean)?;
+        }
+        if cpu == Cpu::Nova {
+            host.memory_words = table.read("memory_words", |value| {
+                value.choice(&[("32768", 1 << 15), ("65536", 1 << 16)])
+            })?;
+        } else if cpu != Cpu::Gateway {
+            table.update("disks", &mut host.disks, |value| {
+                value.list(|disk| Ok((disk.path(folder)?, disk.span.clone())))
+            })?;
+            host.keep_disks = table.flag("keep_disks")?;
+            host.boot = table.flag("boot")?.then(|| table.span_of("boot"));
+        }
+        let program = if cpu == Cpu::Gateway { None } else { table.get("load") };
+        table.finish(&format!("a {} host", cpu.name()))?;
+        host.load = program.map(|value| load(&value, cpu, folder)).transpose()?;
+        host.settle_start(&table).map(|()| host)
+    }
+
+    fn settle_start(&mut self, table: &Table) -> Read<()> {
+        let problem = |key, message| Err(Problem::at(&table.span_of(key), message));
+        if self.boot.is_some() {
+            return match (self.disks.is_empty(), self.start) {
+                (true, _) => {
+                    problem("boot", "there is nothing to boot from; add disks = [\"image\"]")
+                }
+                (_, Some(_)) => {
+                    problem("start", "a boot has its own start; remove `start` or `boot`")
+                }
+                _ => Ok(()),
+            };
+        }
+        self.start = self.start.or(self.load.as_ref().and_then(|load| load.program.start));
+        match self.start {
+            None if self.load.is_some() => {
+                problem("load", "this program names no start address; add one, like start = 0o200")
+            }
+            None if !self.disks.is_empty() => {
+                problem("disks", "nothing would run; add boot = true, or load a program")
+            }
+            Some(start) if self.cpu == Cpu::Pdp11 && start % 2 == 1 => {
+                problem("start", "a PDP-11 cannot start at an odd address")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn fit_memory_to(&mut self, devices: &[DeviceConfig]) {
+        let needed = devices.iter().map(DeviceConfig::memory_words).max();
+        self.memory_words = self.memory_words.or(needed).filter(|_| self.cpu == Cpu::Nova);
+    }
+}

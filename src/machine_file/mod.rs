@@ -1,0 +1,126 @@
+//! The machine file: what it may say, and what that means.
+
+mod describe;
+mod device;
+mod floating;
+mod host;
+mod lines;
+mod source;
+mod table;
+
+use retromux_ports::Endpoint;
+
+pub use device::{Device, DeviceConfig};
+pub use host::{Cpu, HostConfig};
+pub use lines::{Application, GatewayLines, LineGroup};
+pub use source::{Problem, Source, Span};
+
+use table::{Read, Table};
+
+const UNIT_LIMIT: usize = 16;
+const SHORTEST_TOKEN: usize = 8;
+
+pub struct MachineFile {
+    pub host: HostConfig,
+    pub units: Vec<Unit>,
+    pub web: Option<WebConfig>,
+}
+
+/// One `[[mux]]` table.
+pub struct Unit {
+    pub config: DeviceConfig,
+    pub groups: Vec<LineGroup>,
+    /// The place of its address or device code.
+    pub span: Span,
+}
+
+pub struct WebConfig {
+    pub listen: Endpoint,
+    pub token: Option<String>,
+    /// Names, besides `localhost`, by which the panel may be reached.
+    pub hosts: Vec<String>,
+    pub span: Span,
+}
+
+impl MachineFile {
+    /// The MIGHTY MUX whose master terminal takes the place of the Nova's own console.
+    pub fn console_unit(&self) -> Option<usize> {
+        let is_console = |unit: &Unit| unit.config.master_terminal() == Some(0o10);
+        self.units.iter().position(is_console).filter(|_| self.host.cpu != Cpu::Gateway)
+    }
+
+    pub fn parse(source: &Source) -> Read<Self> {
+        let document = table::parse(&source.text)?;
+        let mut root = Table::new(document.get_ref(), 0..0)?;
+        let (mux, web) = (root.get("mux"), root.get("web"));
+        let host = root.require("host", "a [host] table with cpu = \"pdp11\"")?;
+        root.finish("a machine file")?;
+        let mut host = HostConfig::read(host.table()?, &source.folder)?;
+        let mut tables = mux.map(|value| value.tables()).transpose()?.unwrap_or_default();
+        if let Some(extra) = tables.get(UNIT_LIMIT) {
+            return Err(Problem::at(
+                &extra.span,
+                format!("a machine has at most {UNIT_LIMIT} multiplexers"),
+            ));
+        }
+        let configs = device::read_all(&mut tables, Some(host.cpu))?;
+        host.fit_memory_to(&configs);
+        let mut units = Vec::new();
+        for (mut table, config) in tables.into_iter().zip(configs) {
+            let groups = table.read("lines", |value| value.tables())?.unwrap_or_default();
+            table.finish(&format!("a {}", config.model()))?;
+            let mut device = config.build().map_err(|error| device::blame(&table, error))?;
+            let groups = lines::read_all(groups, device.multiplexer(), host.cpu, &source.folder)?;
+            let span = table.span_of(if matches!(config, DeviceConfig::Dh11(_)) {
+                "address"
+            } else {
+                "device"
+            });
+            units.push(Unit { config, groups, span });
+        }
+        let web = web.map(|value| WebConfig::read(value.table()?)).transpose()?;
+        lines::check_sharing(units.iter().flat_map(|unit| &unit.groups), web.as_ref())?;
+        Ok(Self { host, units, web })
+    }
+}
+
+/// A `[[mux]]` table's keys alone, as the probe takes them.
+pub fn parse_device(source: &Source) -> Read<DeviceConfig> {
+    let document = table::parse(&source.text)?;
+    let mut tables = [Table::new(document.get_ref(), 0..0)?];
+    let config = device::read_all(&mut tables, None)?[0];
+    tables[0].finish(&format!("a {}", config.model()))?;
+    config.build().map(|_| config).map_err(|error| device::blame(&tables[0], error))
+}
+
+impl WebConfig {
+    fn read(mut table: Table) -> Read<Self> {
+        let listen = table.read("listen", |value| {
+            value.text_or_number()?.parse().map_err(|error| value.problem(error))
+        })?;
+        let listen: Endpoint =
+            listen.unwrap_or(std::net::SocketAddr::from(([127, 0, 0, 1], 8080)).into());
+        let token = table.read("token", |value| match value.string()? {
+            token
+                if token.len() >= SHORTEST_TOKEN
+                    && token.bytes().all(|byte| byte.is_ascii_graphic()) =>
+            {
+                Ok(token)
+            }
+            _ => Err(value.problem(format!(
+                "write at least {SHORTEST_TOKEN} ASCII characters, with no spaces"
+            ))),
+        })?;
+        let hosts =
+            table.read("hosts", |value| value.list(|name| Ok(name.text()?.to_lowercase())))?;
+        table.finish("[web]")?;
+        let span = table.span_of("listen");
+        if token.is_none() && !listen.is_loopback() {
+            return Err(Problem::at(
+                &span,
+                "off loopback the panel needs a token; add token = \"a long secret\"",
+            ));
+        }
+        Ok(Self { listen, token, hosts: hosts.unwrap_or_default(), span })
+    }
+}

@@ -1,0 +1,84 @@
+//! A machine file's text, and errors that point into it.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use miette::{
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource, Report,
+};
+use retromux_devices::Model;
+
+use crate::failure::Failure;
+use crate::{builtin, files};
+
+pub type Span = Range<usize>;
+
+/// A longer line is not quoted in an error.
+const QUOTABLE_LINE: usize = 400;
+
+/// What is wrong, and where.
+#[derive(Debug)]
+pub struct Problem {
+    pub span: Span,
+    pub message: String,
+}
+
+impl Problem {
+    pub fn at(span: &Span, message: impl ToString) -> Self {
+        Self { span: span.clone(), message: message.to_string() }
+    }
+}
+
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    /// What its paths are relative to.
+    pub folder: PathBuf,
+    pub is_demo: bool,
+}
+
+impl Source {
+    pub fn new(name: &str, text: String) -> Self {
+        Self { name: name.into(), text, folder: ".".into(), is_demo: false }
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Failure> {
+        let text = files::read_text(path, files::MACHINE_FILE_MIB).map_err(Failure::Input)?;
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        Ok(Self { folder: folder.into(), ..Self::new(&path.display().to_string(), text) })
+    }
+
+    pub fn demo(model: Model) -> Self {
+        Self { is_demo: true, ..Self::new("the demo", builtin::machine_file(model).into()) }
+    }
+
+    pub fn explain(&self, Problem { span, message }: Problem) -> Failure {
+        let before = self.text.get(..span.start).unwrap_or_default();
+        let number = before.matches('\n').count() + 1;
+        let mut report = format!("{}:{number}: {message}\n", self.name);
+        if self
+            .text
+            .lines()
+            .skip(number.saturating_sub(2))
+            .take(3)
+            .all(|line| line.len() < QUOTABLE_LINE)
+        {
+            let length = self
+                .text
+                .get(span.clone())
+                .and_then(|text| text.lines().next())
+                .map_or(0, str::len);
+            let diagnostic = MietteDiagnostic::new("")
+                .with_label(LabeledSpan::underline(span.start..span.start + length));
+            let quoted = Report::new(diagnostic)
+                .with_source_code(NamedSource::new(&self.name, self.text.clone()));
+            let (handler, mut picture) =
+                (GraphicalReportHandler::new_themed(GraphicalTheme::none()), String::new());
+            if handler.render_report(&mut picture, quoted.as_ref()).is_ok() {
+                report.extend(picture.split_inclusive('\n').skip_while(|line| !line.contains('[')));
+            }
+        }
+        Failure::Input(report)
+    }
+}

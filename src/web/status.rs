@@ -1,0 +1,40 @@
+//! The JSON of `/status`. Fields may be added, but none removed or renamed.
+
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct Status {
+    pub cpu: &'static str,
+    /// Emulated time.
+    pub seconds: f64,
+    pub muxes: Vec<MuxStatus>,
+}
+
+#[derive(Serialize)]
+pub struct MuxStatus {
+    pub unit: usize,
+    pub model: &'static str,
+    pub settings: String,
+    pub registers: Vec<String>,
+    pub lines: Vec<LineStatus>,
+}
+
+#[derive(Serialize)]
+pub struct LineStatus {
+    pub line: u16,
+    pub attachment: String,
+    /// The panel can watch it, and put a terminal on it.
+    pub reachable: bool,
+    pub format: String,
+    pub signals: Vec<String>,
+    pub caller: Option<String>,
+    pub calls: u64,
+    pub sent: u64,
+    pub received: u64,
+    pub sent_per_second: u64,
+    pub received_per_second: u64,
+    pub parity_errors: u64,
+    pub framing_errors: u64,
+    pub overruns: u64,
+    pub registers: Vec<String>,
+}
