@@ -1,0 +1,163 @@
+//! The assemblers and the tape loaders. Encodings are those printed in the multiplexers' manuals
+//! where they have any.
+
+mod common;
+
+use common::assemble;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use retromux_hosts::Architecture::{self, Nova, Pdp11};
+use retromux_hosts::Program;
+
+fn words(architecture: Architecture, source: &str) -> String {
+    let cells: Vec<u16> = assemble(architecture, source).contents().map(|(_, cell)| cell).collect();
+    let words = cells
+        .chunks(if architecture == Pdp11 { 2 } else { 1 })
+        .map(|word| word.iter().rfold(0, |high, low| high << 8 | low));
+    words.map(|word| format!("{word:o}")).collect::<Vec<_>>().join(" ")
+}
+
+fn error(architecture: Architecture, bytes: impl AsRef<[u8]>) -> String {
+    Program::read(architecture, bytes.as_ref()).unwrap_err().to_string()
+}
+
+/// DH11 manual, chapter 2, step 19.
+#[test]
+fn the_pdp11_bootstrap_loader() {
+    let source = ".=17744|start: mov device,r1|loop: mov #.-17400+2,r2|inc (r1)|wait: tstb (r1)|bpl wait|\
+        movb 2(r1),17400(r2)|inc loop+2|br loop|device: 177560";
+    assert_eq!(
+        words(Pdp11, source),
+        "16701 26 12702 352 5211 105711 100376 116162 2 17400 5267 177756 765 177560"
+    );
+}
+
+#[test]
+fn macro_11_expressions_and_directives() {
+    assert_eq!(
+        words(Pdp11, "A=2+3*4|.WORD a,10.,^B101,^C0,<1+2>*2,'A,\"AB,-1,later|later=7"),
+        "24 12 5 177777 6 101 41101 177777 7"
+    );
+    assert_eq!(words(Pdp11, ".asciz /a;/<15>|.byte 1,-1 ; why"), "35541 15 177401");
+    assert_eq!(
+        words(Pdp11, "a: br 1$|1$: nop|b: br 1$|nop|1$: mov %1,@(sp)"),
+        "400 240 401 240 10176 0"
+    );
+}
+
+/// EDS-8 manual, appendix B.
+#[test]
+fn the_nova_search_program() {
+    let source = "MUX=25|LDA 0,16,1|LDA 2,16,1|JSR 16,1|STA 0,0,3|INC 3,3|SGE 3,2|JMP -3,1|DOC 0,MUX|JSR 10,1|LDA 1,0,3|SEQ 0,1|HALT";
+    assert_eq!(
+        words(Nova, source),
+        "20416 30416 4416 41400 175400 172032 775 63025 4410 25400 106414 63077"
+    );
+}
+
+#[test]
+fn nova_addresses_and_text() {
+    assert_eq!(
+        words(Nova, ".loc 400|jmp .|lda 1,@20|@.|addzl# 1,2,snc|\"A"),
+        "400 26020 100402 133133 101"
+    );
+    assert_eq!(words(Nova, ".txt /ab<15>/|.txtm 1|.txt /ab/"), "61141 15 60542 0");
+}
+
+#[test]
+fn errors_name_their_line_and_cause() {
+    for (architecture, source, expected) in [
+        (Pdp11, "nop\nmvo r0,r1", "line 2: MVO is not an instruction"),
+        (Pdp11, "mov #9,r0", "line 1: 9 is not octal; write 9. for decimal"),
+        (Pdp11, "a: nop\na: nop", "line 2: A is already defined, on line 1"),
+        (Pdp11, "br far\n.blkw 400\nfar: nop", "line 1: 1002 is out of this branch's reach"),
+        (Pdp11, ".byte 1\nnop", "line 2: a word cannot be at an odd address"),
+        (Pdp11, "jmp nowhere", "line 1: NOWHERE is not defined"),
+        (Pdp11, ".blkb later\nlater: nop", "line 1: this needs symbols that are defined above it"),
+        (Pdp11, ".ascii /open", "line 1: the line ends inside a string"),
+        (Pdp11, ".=177776\n.word 1,2", "line 2: this goes past address 177777"),
+        (Pdp11, "; nothing", "no code or data"),
+        (Nova, "lda 4,0", "line 1: an accumulator is from 0 to 3"),
+        (Nova, "\n\njmp 1000", "line 3: 1000 is out of reach"),
+        (Nova, "1/0", "line 1: this divides by zero"),
+        (Nova, &"(".repeat(100_000), "line 1: the expression nests"),
+    ] {
+        let message = error(architecture, source);
+        assert!(message.contains(expected), "{message:?} lacks {expected:?}");
+    }
+    assert_eq!(error(Pdp11, "bad r0\nok: nop\njmp gone\nbr ok").lines().count(), 2);
+}
+
+#[test]
+fn source_is_read_as_people_save_it() {
+    let (text, plain) = (
+        "Start: Mov #1,R0 ; größe\r\n.End START\r\n",
+        assemble(Pdp11, "start: mov #1,r0|.end start"),
+    );
+    let utf16 = |unit: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(unit).collect::<Vec<u8>>()
+    };
+    let latin1: Vec<u8> = text.chars().map(|c| c as u8).collect();
+    for bytes in [
+        format!("\u{feff}{text}").into_bytes(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        latin1,
+    ] {
+        assert_eq!(Program::read(Pdp11, &bytes).unwrap(), plain);
+    }
+    assert!(error(Pdp11, b".ascii /gr\xf6sse/").contains("only ASCII"));
+}
+
+const PDP11_TAPE: &[u8] = b"\0\0\x01\0\x08\0\0\x02\xa0\0\x55\0\x01\0\x06\0\0\x02\xf7\0trailer";
+
+fn nova_tape(blocks: &[&[i32]]) -> Vec<u8> {
+    let block = |words: &&[i32]| [&words[..2], &[-words.iter().sum::<i32>()], &words[2..]].concat();
+    blocks.iter().flat_map(block).flat_map(|word| (word as u16).to_le_bytes()).collect()
+}
+
+#[test]
+fn tapes_load_with_their_leaders_and_trailers() {
+    assert_eq!(Program::read(Pdp11, PDP11_TAPE).unwrap(), assemble(Pdp11, ".=1000|nop|.end 1000"));
+    let tape = nova_tape(&[&[-2, 0o100, 5, 6], &[-18, 0o200, 7], &[1, 0o100]]);
+    let expected = assemble(Nova, &format!(".loc 100|5|6|.loc 200|{}.end 100", "7|".repeat(17)));
+    for leader in [vec![], vec![0; 33], [vec![0o377; 259], vec![0; 40]].concat()] {
+        assert_eq!(
+            Program::read(Nova, &[&leader[..], &tape, b"\0\0$$$$"].concat()).unwrap(),
+            expected
+        );
+    }
+    assert_eq!(
+        Program::read(Nova, &nova_tape(&[&[-1, 0, 0], &[1, 0o100000]])).unwrap().start,
+        None
+    );
+}
+
+#[test]
+fn a_damaged_tape_is_refused_with_the_place() {
+    let mut tape = PDP11_TAPE.to_vec();
+    assert!(error(Pdp11, &tape[..9]).contains("byte 2: the tape ends inside"));
+    assert!(error(Pdp11, &tape[..12]).contains("before its start block"));
+    tape[8] ^= 1;
+    assert!(error(Pdp11, &tape).contains("byte 2: this block's checksum is wrong"));
+    // A damaged first block must not be skipped as if it were a leader.
+    let mut tape =
+        [nova_tape(&[&[-1, 0, 5]]), vec![0; 40], nova_tape(&[&[-1, 1, 6], &[1, 0]])].concat();
+    tape[6] ^= 1;
+    assert!(error(Nova, &tape).contains("byte 0: this block's checksum is wrong"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(11), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_memory_runs_without_a_panic_and_lets_time_pass(memory in prop::collection::vec(any::<u16>(), 300), which in 0..4usize) {
+        use retromux_hosts::nova::Variant;
+        let source: String = memory.iter().map(|word| format!("{word:o}|")).collect();
+        let mut host: Box<dyn retromux_hosts::Host> = match [Variant::Nova, Variant::Nova64k, Variant::Rc3600].get(which) {
+            Some(&variant) => Box::new(common::nova(variant, &assemble(Nova, &source))),
+            None => Box::new(common::pdp11(&assemble(Pdp11, &source), 0)),
+        };
+        prop_assert!(host.run(20_000_000).is_err() || host.now() >= 20_000_000);
+    }
+}
