@@ -27,11 +27,6 @@ pub fn octal(text: &str) -> Option<u32> {
     u32::from_str_radix(digits, 8).ok()
 }
 
-/// An address in the I/O page, from DEC's 16-, 18- or 22-bit spelling.
-pub fn io_page_address(address: u32) -> Option<u16> {
-    matches!(address & !0o17777, 0o160000 | 0o760000 | 0o17760000).then_some(address as u16)
-}
-
 /// `3` or `0-3,8`, in decimal.
 pub fn line_list(text: &str) -> Result<Vec<u16>, String> {
     let mut lines = std::collections::BTreeSet::new();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use retromux_devices::{MILLISECOND, Model, Nanos, Plug};
+use retromux_devices::{Model, Plug};
 use retromux_hosts::Host;
 use retromux_ports::{
     Activity, Attachment, Cable, CableOptions, Endpoint, Jack, PortError, Ports, Protocol,
@@ -62,16 +62,6 @@ struct Port<'a> {
     members: Vec<usize>,
 }
 
-/// Long enough with no carrier for a driver to see that a call has ended.
-fn guard_time(model: Model) -> Nanos {
-    // The Nova multiplexers look at Device Status every 50 ms.
-    if matches!(model, Model::MightyMux | Model::Eds8) {
-        60 * MILLISECOND
-    } else {
-        10 * MILLISECOND
-    }
-}
-
 pub fn connect(
     source: &Source,
     file: &MachineFile,
@@ -96,12 +86,12 @@ pub fn connect(
             } else if !is_console && (file.web.is_none() || file.host.cpu == Cpu::Gateway) {
                 continue;
             }
-            options.guard = guard_time(model);
+
             options.seven_bit |= is_console && file.host.seven_bit;
             let jack = Jack::new(&format!("{model}/{unit}"), line, ports.doorbell().clone());
             let mut wired = Wired {
                 unit,
-                cable: Cable::new(jack.clone(), options, &mut far),
+                cable: Cable::new(jack.clone(), model, options, &mut far),
                 jack,
                 bridge: None,
                 attachment: String::new(),

@@ -74,7 +74,7 @@ fn describe_nova_mux(f: &mut Formatter<'_>, config: &nova_mux::Config) -> fmt::R
         None => write!(f, ", no master terminal")?,
     }
     let named = |name: &&str| SpecialCharacters::option(name) == Some(mighty.special_characters);
-    let set = ["0", "1", "1a", "2", "2a", "3"].into_iter().find(named).unwrap_or("of your own");
+    let set = SpecialCharacters::OPTIONS.into_iter().find(named).unwrap_or("of your own");
     write!(f, ", special characters {set}, port set {}", mighty.port_set)?;
     options(
         f,

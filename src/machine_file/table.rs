@@ -245,8 +245,8 @@ impl<'a> Value<'a> {
     }
 
     pub fn io_page_address(&self) -> Read<u16> {
-        let value = self.octal_or(|_, octal| syntax::io_page_address(octal).is_some())?;
-        syntax::io_page_address(value).ok_or_else(|| {
+        let value = self.octal_or(|_, octal| retromux_devices::io_page_address(octal).is_some())?;
+        retromux_devices::io_page_address(value).ok_or_else(|| {
             self.problem(format!("{value:o} (octal) is not in the I/O page; write it like 0o160020, 0o760020 or 0o17760020"))
         })
     }

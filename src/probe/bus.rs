@@ -6,7 +6,6 @@ use retromux_devices::{NovaDevice, Pulse, Transfer, UnibusDevice};
 use super::arguments::{Arguments, Reply, short};
 use super::bench::{Bench, ok};
 use crate::machine_file::Device;
-use crate::syntax;
 
 const UNIBUS_HELP: &[&str] = &[
     "read ADDR             read a register",
@@ -80,7 +79,8 @@ fn unibus(device: &mut dyn UnibusDevice, verb: &str, arguments: &mut Arguments) 
         });
     }
     let spelled = arguments.octal("the address", 0o17777777)?;
-    let address = syntax::io_page_address(spelled).filter(|&address| device.decodes(address));
+    let address =
+        retromux_devices::io_page_address(spelled).filter(|&address| device.decodes(address));
     let address = address.ok_or_else(|| format!("no register answers at {spelled:o}"))?;
     if address % 2 == 1 && verb != "writeb" {
         return Err(format!("{spelled:o} is an odd address"));

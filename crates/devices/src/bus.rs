@@ -59,6 +59,11 @@ impl Memory for alloc::vec::Vec<u8> {
     }
 }
 
+/// The 16-bit form of an address in the Unibus I/O page, from DEC's 16-, 18- or 22-bit spelling.
+pub fn io_page_address(address: u32) -> Option<u16> {
+    matches!(address & !0o17777, 0o160000 | 0o760000 | 0o17760000).then_some(address as u16)
+}
+
 /// A Unibus interrupt request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interrupt {

@@ -47,6 +47,7 @@ mod trace;
 
 pub use bus::{
     Flags, Interrupt, Memory, NoMemory, NoSuchMemory, NovaDevice, Pulse, Transfer, UnibusDevice,
+    io_page_address,
 };
 pub use error::Error;
 pub use line::{FarEnd, Format, Heard, LineCounts, Parity, Plug, Signals, StopBits, Symbol};

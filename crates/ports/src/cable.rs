@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use retromux_devices::{FarEnd, Format, Heard, MILLISECOND, Nanos, Plug, SECOND, Signals, Symbol};
+use retromux_devices::{
+    FarEnd, Format, Heard, MILLISECOND, Model, Nanos, Plug, SECOND, Signals, Symbol,
+};
 
 use crate::{Cord, Incoming, Jack, Outgoing};
 
@@ -54,8 +56,6 @@ pub struct CableOptions {
     pub greeting: Vec<u8>,
     /// Stop the caller's input at the guest's XOFF.
     pub xon_xoff: bool,
-    /// The least time for which carrier is off between calls: enough for the device to see it.
-    pub guard: Nanos,
 }
 
 /// What lines are doing, from which a run loop decides how long it may sleep.
@@ -129,6 +129,8 @@ pub struct Cable {
     options: CableOptions,
     observers: Vec<Box<dyn Observer>>,
     connection: Option<Connection>,
+    /// The least time with no carrier between calls: enough for a driver to see it.
+    guard: Nanos,
     free_at: Nanos,
     last_write: Option<Instant>,
     seen: Vec<u8>,
@@ -138,7 +140,9 @@ pub struct Cable {
 
 impl Cable {
     /// Plugs into a line.
-    pub fn new(jack: Arc<Jack>, options: CableOptions, far: &mut FarEnd) -> Self {
+    pub fn new(jack: Arc<Jack>, model: Model, options: CableOptions, far: &mut FarEnd) -> Self {
+        // The Nova multiplexers look at Device Status only every 50 ms.
+        let polls_carrier = matches!(model, Model::MightyMux | Model::Eds8);
         far.set_flow_control(options.xon_xoff);
         rest(far);
         Self {
@@ -146,6 +150,7 @@ impl Cable {
             options,
             observers: Vec::new(),
             connection: None,
+            guard: if polls_carrier { 60 * MILLISECOND } else { 10 * MILLISECOND },
             free_at: 0,
             last_write: None,
             seen: Vec::new(),
@@ -229,7 +234,7 @@ impl Cable {
         far.set_format(connection.own_format);
         let modem = self.options.wiring == Wiring::Modem
             && !matches!(connection.phase, Phase::Ringing { .. });
-        self.free_at = now + if modem { MODEM_GUARD } else { self.options.guard };
+        self.free_at = now + if modem { MODEM_GUARD } else { self.guard };
     }
 
     /// Returns whether the call goes on.

@@ -18,13 +18,16 @@ impl SpecialCharacters {
         Self { input: set, output: set }
     };
 
+    /// The names of the manual's options.
+    pub const OPTIONS: [&str; 6] = ["0", "1", "1a", "2", "2a", "3"];
+
     /// A set of the user's own.
     pub fn new(input: &[u8], output: &[u8]) -> Self {
         let set = |list: &[u8]| list.iter().fold(0, |set, code| set | 1 << (code & 0o177));
         Self { input: set(input), output: set(output) }
     }
 
-    /// One of the manual's options: `0`, `1`, `1a`, `2`, `2a` or `3`.
+    /// One of [`OPTIONS`](Self::OPTIONS).
     pub fn option(name: &str) -> Option<Self> {
         let both = |list: &[u8]| Self::new(list, list);
         Some(match name {

@@ -112,14 +112,15 @@ impl Channel<'_> {
     }
 
     fn answer(&mut self, side: Side, held: Held, status: Status, bytes: u16) {
-        self.line(side).queue.retain(|other| other.number != held.number);
+        let queue = &mut self.line(side).queue;
+        queue.iter().position(|other| *other == held).map(|place| queue.remove(place));
         let line = held.words[0] >> 8;
         self.answers.push_back(Answer { number: held.number, status, bytes, line });
     }
 
     /// Answers every message of a line. Control messages are carried out, unless it is a restart.
     fn return_all(&mut self, side: Side, status: Status) {
-        while let Some(held) = self.line(side).queue.pop_front() {
+        while let Some(held) = self.line(side).queue.front().copied() {
             if held.operation() == Operation::Control && status.is_empty() {
                 self.control(side, held);
             }
@@ -192,7 +193,7 @@ impl Channel<'_> {
     fn choose(&mut self, side: Side) -> Step {
         let Some(held) = self.line(side).next() else { return Ok(()) };
         if let Some(current) = self.line(side).current {
-            if current.held.number == held.number {
+            if current.held == held {
                 return Ok(());
             }
             self.line(side).current = None;

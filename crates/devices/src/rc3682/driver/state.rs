@@ -22,7 +22,7 @@ pub(super) enum Operation {
 }
 
 /// A message that has not been answered.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Held {
     pub number: u32,
     pub words: Message,
@@ -155,10 +155,7 @@ impl ChannelState {
     pub fn is_possible(&self) -> bool {
         let holds_current = |line: &LineState| {
             line.current.is_none_or(|current| {
-                let same = |held: &Held| {
-                    (held.number, held.words) == (current.held.number, current.held.words)
-                };
-                line.queue.iter().any(same) && current.held.operation() != Operation::Control
+                line.queue.contains(&current.held) && current.held.operation() != Operation::Control
             })
         };
         let reads = |held: &Held| held.bits() & 3 == message::INPUT;

@@ -1,0 +1,14 @@
+//! The C interface to the five multiplexers. `include/retromux.h` is generated from it.
+//!
+//! Single objects cross as `Option<&T>`, which is a pointer that may be null, so only arrays,
+//! strings, callbacks and ownership need `unsafe`.
+
+#![allow(unsafe_code, reason = "exported symbols, and C's pointers and callbacks")]
+
+mod attach;
+mod bus;
+mod device;
+mod lines;
+mod memory;
+mod settings;
+mod status;

@@ -1,0 +1,10 @@
+//! The `retromux` command, run as its users run it.
+
+mod calls;
+mod demos;
+mod gateway;
+mod machine_files;
+mod probe;
+mod running;
+mod support;
+mod unix;
