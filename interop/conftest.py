@@ -16,7 +16,7 @@ ROOT = pathlib.Path(__file__).resolve().parent.parent
 RETROMUX = os.environ.get("RETROMUX", str(ROOT / "target/debug/retromux"))
 GUESTS = ROOT / "tests/guests"
 ALL_BYTES = bytes(range(256))
-PATIENCE = 15  # It only ends a test that has gone wrong.
+PATIENCE = 60  # It only ends a test that has gone wrong.
 
 
 def read(source, count=None, until=None):

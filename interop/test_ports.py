@@ -200,7 +200,8 @@ def transfer(run, tmp_path):
 
 
 def test_xmodem_moves_a_binary_file(transfer, spawn):
-    caller = transfer("raw", ["rx", "-bq", "got"]).call()
+    # On a terminal, rx flushes its own last ACK away as it exits.
+    caller = transfer("raw", ["sh", "-c", "mkfifo pipe; cat pipe & rx -bq got > pipe; wait"]).call()
     caller.settimeout(None)
     assert spawn("sx", "-bq", "sent", stdin=caller, stdout=caller).wait(PATIENCE) == 0
 

@@ -21,6 +21,7 @@ use super::{Refusal, Shared};
 
 const MESSAGE_LIMIT: usize = 16 * 1024;
 const FRAME_TIME: Duration = Duration::from_millis(33);
+const LINGER: Duration = Duration::from_millis(200);
 const SEND_TIME: Duration = Duration::from_secs(10);
 
 type Line = Path<(usize, u16)>;
@@ -71,6 +72,8 @@ fn open(
         )
         .await
         .ok();
+        // Closing at once with input unread would reset the socket before the reason is read.
+        tokio::time::sleep(LINGER).await;
         drop(permit);
     }))
 }

@@ -81,6 +81,8 @@ pub(crate) async fn take_calls(
     let connections = Arc::new(Semaphore::new(jacks.len() + SPARE_CONNECTIONS));
     loop {
         let (stream, peer) = accept(&listener).await;
+        // Somebody who hangs up and calls straight back may get here before the hang-up is noticed.
+        tokio::task::yield_now().await;
         let Ok(permit) = connections.clone().try_acquire_owned() else {
             turn_away(stream, BUSY);
             continue;
@@ -95,8 +97,6 @@ pub(crate) async fn take_calls(
 
 /// Calls the lowest free line.
 pub(crate) async fn hunt(jacks: &[Arc<Jack>], peer: &str) -> Option<Call> {
-    // Somebody who hangs up and calls straight back may get here before the hang-up is noticed.
-    tokio::task::yield_now().await;
     for pause in [0, 20, 80] {
         if pause > 0 {
             sleep(Duration::from_millis(pause)).await;

@@ -1,13 +1,15 @@
 //! A real serial device, which follows the guest's settings.
 
 use std::io;
+use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use retromux_devices::{Format, Parity, Signals, StopBits};
-use rustix::termios::InputModes;
-use serial2_tokio::{CharSize, FlowControl, SerialPort, Settings};
+use rustix::fs::{Mode, OFlags};
+use rustix::termios::{self, ControlModes, InputModes, OptionalActions};
+use serial2_tokio::{FlowControl, SerialPort, Settings};
 use tokio::time::{Instant, sleep, sleep_until};
 
 use crate::pump::{Codec, pump};
@@ -22,6 +24,7 @@ const MARK: u8 = 0o377;
 
 struct Device {
     port: SerialPort,
+    control: OwnedFd,
     name: String,
     character_time: Duration,
     /// When what has been written will have left the UART.
@@ -30,39 +33,40 @@ struct Device {
     marked: u8,
 }
 
-fn open(path: &Path) -> io::Result<SerialPort> {
-    SerialPort::open(path, |mut settings: Settings| {
+/// The port, and a second descriptor for its settings.
+type Opened = (SerialPort, OwnedFd);
+
+fn open(path: &Path) -> io::Result<Opened> {
+    let control = rustix::fs::open(
+        path,
+        OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC,
+        Mode::empty(),
+    )?;
+    let port = SerialPort::open(path, |mut settings: Settings| {
         settings.set_raw();
         settings.set_flow_control(FlowControl::None);
         let modes = &mut settings.as_termios_mut().c_iflag;
         *modes =
             *modes & !(InputModes::IGNBRK | InputModes::BRKINT).bits() | InputModes::PARMRK.bits();
         Ok(settings)
-    })
+    })?;
+    Ok((port, control))
 }
 
 impl Device {
     fn set_format(&mut self, format: Format) -> io::Result<()> {
         self.character_time = Duration::from_nanos(format.character_time());
-        let mut settings = self.port.get_configuration()?;
-        // The speed goes first and alone, in case the device refuses the rest.
-        settings.set_baud_rate(format.baud() as u32)?;
-        self.port.set_configuration(&settings)?;
-        let sizes = [CharSize::Bits5, CharSize::Bits6, CharSize::Bits7, CharSize::Bits8];
-        settings.set_char_size(sizes[usize::from(format.data_bits() - 5)]);
-        settings.set_parity(match format.parity() {
-            Parity::None => serial2_tokio::Parity::None,
-            Parity::Even => serial2_tokio::Parity::Even,
-            Parity::Odd => serial2_tokio::Parity::Odd,
-        });
-        // With five data bits, a UART makes one and a half of two.
-        let one = format.stop_bits() == StopBits::One;
-        settings.set_stop_bits(if one {
-            serial2_tokio::StopBits::One
-        } else {
-            serial2_tokio::StopBits::Two
-        });
-        self.port.set_configuration(&settings)
+        // Not through the port's own settings, which would show other programs an unnamed speed.
+        let mut settings = termios::tcgetattr(&self.control)?;
+        settings.set_speed(format.baud() as u32)?;
+        let sizes = [ControlModes::CS5, ControlModes::CS6, ControlModes::CS7, ControlModes::CS8];
+        let modes = &mut settings.control_modes;
+        *modes = (*modes - ControlModes::CSIZE) | sizes[usize::from(format.data_bits() - 5)];
+        modes.set(ControlModes::PARENB, format.parity() != Parity::None);
+        modes.set(ControlModes::PARODD, format.parity() == Parity::Odd);
+        // With five data bits, a UART makes one and a half stop bits of two.
+        modes.set(ControlModes::CSTOPB, format.stop_bits() != StopBits::One);
+        Ok(termios::tcsetattr(&self.control, OptionalActions::Now, &settings)?)
     }
 }
 
@@ -118,7 +122,7 @@ impl Codec for Device {
 
 /// Carries calls until the device fails, or the machine stops.
 async fn serve(
-    port: SerialPort,
+    (port, control): Opened,
     first: Option<Call>,
     name: &str,
     jack: &Jack,
@@ -127,6 +131,7 @@ async fn serve(
     let (mut reader, mut writer) = (port.try_clone()?, port.try_clone()?);
     let mut device = Device {
         port,
+        control,
         name: name.into(),
         character_time: Duration::ZERO,
         idle_at: Instant::now(),
