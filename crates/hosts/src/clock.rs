@@ -7,6 +7,10 @@ use crate::BuildError;
 /// Longer spans are cut to this, so that no product overflows.
 const SPAN_LIMIT: u64 = 1 << 40;
 
+/// The most work in one chain of instructions that each call the next. It bounds the stack of a
+/// build in which those calls have not become jumps.
+const LONGEST_CHAIN: u64 = 400_000;
+
 pub(crate) struct Clock {
     /// Nanoseconds at the period's speed since `origin`.
     pub work: u64,
@@ -42,6 +46,12 @@ impl Clock {
         }
         let span = time.saturating_sub(self.origin).min(self.span(2 * SPAN_LIMIT));
         self.limit = (span * self.thousandths).div_ceil(1000);
+    }
+
+    /// Brings the limit near enough for one chain of instructions.
+    #[inline]
+    pub fn limit_to_chain(&mut self) {
+        self.limit = self.limit.min(self.work + LONGEST_CHAIN);
     }
 
     /// Makes the CPU look at its devices after this instruction.

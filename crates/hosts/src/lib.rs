@@ -12,6 +12,7 @@ pub mod gateway;
 pub mod nova;
 pub mod pdp11;
 mod program;
+mod table;
 mod tape;
 mod text;
 
@@ -22,6 +23,13 @@ pub use program::{Architecture, LoadError, Program};
 pub use text::decode_text;
 
 use retromux_devices::{Multiplexer, Nanos, Register};
+
+/// Stops the compiler from turning a guest's branch into a computed value, for which the next
+/// fetch would have to wait.
+#[inline(always)]
+fn keep_as_branch() {
+    std::hint::black_box(());
+}
 
 /// Why a host cannot go on.
 #[derive(Debug)]

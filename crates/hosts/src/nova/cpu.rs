@@ -1,9 +1,13 @@
 //! The memory-reference and arithmetic instructions, with the Nova 1200's times in nanoseconds.
 //!
-//! The loop keeps the program counter and the clock in locals, and has one arm for each value of
-//! an instruction's left byte, so that accumulators and modes are constants in each.
+//! Each is compiled for its own function, mode and skip, and ends by calling the next, which the
+//! compiler makes a jump. So the host predicts each of those jumps by itself, and keeps the program
+//! counter and the clock in its own registers.
+
+use std::sync::LazyLock;
 
 use super::Nova;
+use crate::keep_as_branch;
 
 const BASIC_TIME: u64 = 1350;
 const LOAD_STORE_TIME: u64 = 2550;
@@ -14,24 +18,62 @@ const INTERRUPT_TIME: u64 = 3000;
 /// An indirect chain may have no end. After this many steps the instruction is begun again.
 const CHAIN_LIMIT: u32 = 1 << 16;
 
-/// What the loop holds in registers.
-struct Running<'a> {
-    words: &'a mut [u16; 1 << 16],
-    ac: [u16; 4],
-    mask: u16,
-    pc: u16,
-    carry: u32,
-    work: u64,
-}
+const JMP: u8 = 0;
+const JSR: u8 = 1;
+const ISZ: u8 = 2;
+const DSZ: u8 = 3;
+const LDA: u8 = 4;
+const STA: u8 = 5;
 
-/// Why the loop must be left.
+/// Why a chain of instructions has ended.
 enum Pause {
-    Io(u16),
+    Time,
+    /// It has come to an I/O instruction.
+    Io,
     Spin,
 }
 
+/// Takes the instruction, its address, and the clock's work before it.
+type Execute = fn(&mut Nova, u16, u16, u64, &Table) -> Pause;
+struct Table(Box<[Execute; 1 << 16]>);
+
+static TABLE: LazyLock<Table> = LazyLock::new(|| Table(crate::table::tabulate(decode)));
+
+/// Evaluates an expression with a value as a constant. It must be one of those listed.
+macro_rules! with_constant {
+    ($name:ident = $value:expr, [$($each:literal)*] => $result:expr) => {
+        match $value {
+            $($each => {
+                const $name: u8 = $each;
+                $result
+            })*
+            _ => unreachable!("the field has no other value"),
+        }
+    };
+}
+
+fn decode(word: u16) -> Execute {
+    let operation = match word >> 13 {
+        0 => word >> 11,
+        kind @ (1 | 2) => kind + 3,
+        3 => return |cpu, _, pc, work, _| cpu.pause(pc, work, Pause::Io),
+        _ => {
+            let (plain, ending) = (word & 0o360 == 0, word & 0o17);
+            return with_constant!(FUNCTION = word >> 8 & 7, [0 1 2 3 4 5 6 7] => {
+                with_constant!(ENDING = ending, [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] => match plain {
+                    true => arithmetic::<FUNCTION, true, ENDING>,
+                    false => arithmetic::<FUNCTION, false, ENDING>,
+                })
+            });
+        }
+    };
+    with_constant!(OPERATION = operation, [0 1 2 3 4 5] => {
+        with_constant!(MODE = word >> 8 & 7, [0 1 2 3 4 5 6 7] => memory_reference::<OPERATION, MODE>)
+    })
+}
+
 /// Follows an indirect address. Returns where it leads, if anywhere, and the time taken.
-#[inline(never)]
+#[inline(always)]
 fn follow(words: &mut [u16; 1 << 16], mask: u16, mut address: u16) -> (Option<u16>, u64) {
     let mut time = 0;
     for _ in 0..CHAIN_LIMIT {
@@ -49,157 +91,132 @@ fn follow(words: &mut [u16; 1 << 16], mask: u16, mut address: u16) -> (Option<u1
     (None, time)
 }
 
-impl Running<'_> {
-    #[inline(always)]
-    fn skip(&mut self, words: u16) {
-        self.pc = self.pc.wrapping_add(words) & self.mask;
+/// The mode is bits 5-7: indirect, and the index.
+fn memory_reference<const OPERATION: u8, const MODE: u8>(
+    cpu: &mut Nova,
+    word: u16,
+    pc: u16,
+    mut work: u64,
+    table: &Table,
+) -> Pause {
+    let (displacement, mask) = (word as i8 as u16, cpu.core.mask);
+    let mut address = match MODE & 3 {
+        0 => word & 0xff,
+        1 => pc.wrapping_add(displacement) & mask,
+        index => cpu.ac[usize::from(index)].wrapping_add(displacement) & mask,
+    };
+    if MODE & 4 != 0 {
+        let (target, time) = follow(&mut cpu.core.words, mask, address);
+        work += time;
+        let Some(target) = target else { return cpu.pause(pc, work, Pause::Time) };
+        address = target;
     }
-
-    #[inline(always)]
-    fn execute<const HIGH: u8>(&mut self, word: u16) -> Option<Pause> {
-        match HIGH >> 5 {
-            0..3 => return self.memory_reference::<HIGH>(word),
-            3 => return Some(Pause::Io(word)),
-            _ => self.arithmetic::<HIGH>(word),
+    let (cell, ac) = (&mut cpu.core.words[usize::from(address)], usize::from(word >> 11 & 3));
+    match OPERATION {
+        JMP if MODE < 4 && address == pc => return cpu.pause(pc, work + BASIC_TIME, Pause::Spin),
+        JMP => return cpu.go_on(address, work + BASIC_TIME, table),
+        JSR => {
+            cpu.ac[3] = pc.wrapping_add(1) & mask;
+            return cpu.go_on(address, work + BASIC_TIME, table);
         }
-        None
+        ISZ | DSZ => {
+            *cell = cell.wrapping_add(if OPERATION == ISZ { 1 } else { u16::MAX });
+            let zero = *cell == 0;
+            return cpu.skip_if(zero, pc, work + COUNT_TIME, table);
+        }
+        LDA => cpu.ac[ac] = *cell,
+        STA.. => *cell = cpu.ac[ac],
     }
-
-    #[inline(always)]
-    fn memory_reference<const HIGH: u8>(&mut self, word: u16) -> Option<Pause> {
-        let displacement = word as i8 as u16;
-        let mut address = self.mask
-            & match HIGH & 3 {
-                0 => word & 0xff,
-                1 => self.pc.wrapping_add(displacement),
-                index => self.ac[usize::from(index)].wrapping_add(displacement),
-            };
-        if HIGH & 4 != 0 {
-            let (target, time) = follow(self.words, self.mask, address);
-            self.work += time;
-            address = target?;
-        }
-        let (cell, ac) = (&mut self.words[usize::from(address)], usize::from(HIGH >> 3 & 3));
-        match HIGH >> 3 {
-            0 | 1 => {
-                let from = std::mem::replace(&mut self.pc, address);
-                self.work += BASIC_TIME;
-                if HIGH >> 3 == 1 {
-                    self.ac[3] = from.wrapping_add(1) & self.mask;
-                }
-                return (HIGH < 4 && from == address).then_some(Pause::Spin);
-            }
-            2 | 3 => {
-                *cell = cell.wrapping_add(if HIGH >> 3 == 2 { 1 } else { u16::MAX });
-                self.work += COUNT_TIME;
-                if *cell == 0 {
-                    self.skip_next();
-                }
-            }
-            4..8 => (self.ac[ac], self.work) = (*cell, self.work + LOAD_STORE_TIME),
-            _ => (*cell, self.work) = (self.ac[ac], self.work + LOAD_STORE_TIME),
-        }
-        self.skip(1);
-        None
-    }
-
-    /// Kept as a real branch: as a computed value, the next fetch would wait for this result.
-    #[inline(always)]
-    fn skip_next(&mut self) {
-        self.work = std::hint::black_box(self.work + BASIC_TIME);
-        self.skip(1);
-    }
-
-    #[inline(always)]
-    fn arithmetic<const HIGH: u8>(&mut self, word: u16) {
-        let target = usize::from(HIGH >> 3 & 3);
-        let (source, other) = (self.ac[usize::from(HIGH >> 5 & 3)], u32::from(self.ac[target]));
-        let (plain, inverse) = (u32::from(source), u32::from(!source));
-        let sum = match HIGH & 7 {
-            0 => inverse,
-            1 => inverse + 1,
-            2 => plain,
-            3 => plain + 1,
-            4 => other + inverse,
-            5 => other + inverse + 1,
-            6 => other + plain,
-            _ => other & plain,
-        };
-        // Two bits for each carry control (none, Z, O, C): the base for carry clear and set.
-        let base = 0b01_11_00_10 >> (u32::from(word >> 3 & 6) + self.carry) & 1;
-        let mut result = sum ^ base << 16;
-        if word & 0o300 != 0 {
-            result = match word >> 6 & 3 {
-                1 => (result << 1 | result >> 16) & 0x1ffff,
-                2 => result >> 1 | (result & 1) << 16,
-                _ => result & 0x10000 | u32::from((result as u16).swap_bytes()),
-            };
-        }
-        if word & 0o10 == 0 {
-            (self.ac[target], self.carry) = (result as u16, result >> 16);
-        }
-        if word & 7 != 0 {
-            let met = u16::from(result >> 16 == 0) << 1 | u16::from(result as u16 == 0) << 2;
-            if (word & met != 0) != (word & 1 == 1) {
-                self.skip_next();
-            }
-        }
-        self.work += BASIC_TIME;
-        self.skip(1);
-    }
+    cpu.go_on(pc.wrapping_add(1), work + LOAD_STORE_TIME, table)
 }
 
-/// A match with an arm for each of the 256 bytes.
-macro_rules! for_each_byte {
-    ($cpu:ident, $word:ident) => { for_each_byte!($cpu, $word, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15) };
-    ($cpu:ident, $word:ident, $($row:literal)*) => {
-        match ($word >> 8) as u8 {
-            $(byte if byte == 16 * $row => $cpu.execute::<{ 16 * $row }>($word),
-            byte if byte == 16 * $row + 1 => $cpu.execute::<{ 16 * $row + 1 }>($word),
-            byte if byte == 16 * $row + 2 => $cpu.execute::<{ 16 * $row + 2 }>($word),
-            byte if byte == 16 * $row + 3 => $cpu.execute::<{ 16 * $row + 3 }>($word),
-            byte if byte == 16 * $row + 4 => $cpu.execute::<{ 16 * $row + 4 }>($word),
-            byte if byte == 16 * $row + 5 => $cpu.execute::<{ 16 * $row + 5 }>($word),
-            byte if byte == 16 * $row + 6 => $cpu.execute::<{ 16 * $row + 6 }>($word),
-            byte if byte == 16 * $row + 7 => $cpu.execute::<{ 16 * $row + 7 }>($word),
-            byte if byte == 16 * $row + 8 => $cpu.execute::<{ 16 * $row + 8 }>($word),
-            byte if byte == 16 * $row + 9 => $cpu.execute::<{ 16 * $row + 9 }>($word),
-            byte if byte == 16 * $row + 10 => $cpu.execute::<{ 16 * $row + 10 }>($word),
-            byte if byte == 16 * $row + 11 => $cpu.execute::<{ 16 * $row + 11 }>($word),
-            byte if byte == 16 * $row + 12 => $cpu.execute::<{ 16 * $row + 12 }>($word),
-            byte if byte == 16 * $row + 13 => $cpu.execute::<{ 16 * $row + 13 }>($word),
-            byte if byte == 16 * $row + 14 => $cpu.execute::<{ 16 * $row + 14 }>($word),
-            byte if byte == 16 * $row + 15 => $cpu.execute::<{ 16 * $row + 15 }>($word),)*
-            _ => unreachable!("every byte has its arm"),
-        }
+/// A plain one has no shift or carry letter. The ending is bits 12-15: no load, and the skip.
+fn arithmetic<const FUNCTION: u8, const PLAIN: bool, const ENDING: u8>(
+    cpu: &mut Nova,
+    word: u16,
+    pc: u16,
+    work: u64,
+    table: &Table,
+) -> Pause {
+    let target = usize::from(word >> 11 & 3);
+    let [source, other] = [usize::from(word >> 13 & 3), target].map(|ac| u32::from(cpu.ac[ac]));
+    let inverse = source ^ 0xffff;
+    let sum = match FUNCTION {
+        0 => inverse,
+        1 => inverse + 1,
+        2 => source,
+        3 => source + 1,
+        4 => other + inverse,
+        5 => other + inverse + 1,
+        6 => other + source,
+        _ => other & source,
     };
+    let carry = u32::from(cpu.carry);
+    // Two bits for each carry control (none, Z, O, C): the base for carry clear and set.
+    let base = if PLAIN { carry } else { 0b01_11_00_10 >> (u32::from(word >> 3 & 6) + carry) & 1 };
+    let mut result = sum ^ base << 16;
+    if !PLAIN && word & 0o300 != 0 {
+        result = match word >> 6 & 3 {
+            1 => result << 1 | result >> 16,
+            2 => result >> 1 | (result & 1) << 16,
+            _ => result & 0x10000 | u32::from((result as u16).swap_bytes()),
+        };
+    }
+    let (value, carry) = (result as u16, result >> 16 & 1 == 1);
+    if ENDING & 0o10 == 0 {
+        (cpu.ac[target], cpu.carry) = (value, carry);
+    }
+    if ENDING & 7 == 0 {
+        return cpu.go_on(pc.wrapping_add(1), work + BASIC_TIME, table);
+    }
+    let met = (ENDING & 2 != 0 && !carry) || (ENDING & 4 != 0 && value == 0);
+    cpu.skip_if(met != (ENDING & 1 == 1), pc, work + BASIC_TIME, table)
 }
 
 impl Nova {
-    /// Runs to the clock's limit, or through the next I/O instruction.
-    #[inline(never)]
-    pub(super) fn run_undisturbed(&mut self) {
-        let (limit, mask) = (self.clock.limit, self.core.mask);
-        let mut cpu = Running {
-            words: &mut self.core.words,
-            ac: self.ac,
-            mask,
-            pc: self.pc,
-            carry: self.carry.into(),
-            work: self.clock.work,
-        };
-        let mut pause = None;
-        while cpu.work < limit && pause.is_none() {
-            let word = cpu.words[usize::from(cpu.pc)];
-            pause = for_each_byte!(cpu, word);
+    #[inline(always)]
+    fn pause(&mut self, pc: u16, work: u64, why: Pause) -> Pause {
+        (self.pc, self.clock.work) = (pc, work);
+        why
+    }
+
+    #[inline(always)]
+    fn go_on(&mut self, pc: u16, work: u64, table: &Table) -> Pause {
+        let pc = pc & self.core.mask;
+        if work >= self.clock.limit {
+            return self.pause(pc, work, Pause::Time);
         }
-        (self.ac, self.pc, self.carry, self.clock.work) =
-            (cpu.ac, cpu.pc, cpu.carry == 1, cpu.work);
-        self.spinning = matches!(pause, Some(Pause::Spin));
+        let word = self.core.words[usize::from(pc)];
+        table.0[usize::from(word)](self, word, pc, work, table)
+    }
+
+    #[inline(always)]
+    fn skip_if(&mut self, skips: bool, pc: u16, work: u64, table: &Table) -> Pause {
+        if skips {
+            keep_as_branch();
+            return self.go_on(pc.wrapping_add(2), work + BASIC_TIME, table);
+        }
+        // A skip and a relative jump are the Nova's branch, so the jump is done here and now.
+        let next = pc.wrapping_add(1);
+        match self.core.get(next) {
+            word @ 0o401..=0o777 if work < self.clock.limit => {
+                keep_as_branch();
+                self.go_on(next.wrapping_add(word as i8 as u16), work + BASIC_TIME, table)
+            }
+            _ => self.go_on(next, work, table),
+        }
+    }
+
+    /// Runs for a while: not past the clock's limit, or the next I/O instruction.
+    pub(super) fn run_undisturbed(&mut self) {
+        let limit = self.clock.limit;
+        self.clock.limit_to_chain();
+        let pause = self.go_on(self.pc, self.clock.work, &TABLE);
+        (self.clock.limit, self.spinning) = (limit, matches!(pause, Pause::Spin));
         match pause {
-            Some(Pause::Io(word)) => self.io_instruction(word),
-            Some(Pause::Spin) => self.clock.wait(),
-            None => {}
+            Pause::Io => self.io_instruction(self.core.get(self.pc)),
+            Pause::Spin => self.clock.wait(),
+            Pause::Time => {}
         }
     }
 

@@ -25,12 +25,12 @@ pub(super) const ASR: u8 = 0o62;
 pub(super) const ASL: u8 = 0o63;
 pub(super) const SXT: u8 = 0o67;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Codes {
-    pub n: bool,
-    pub z: bool,
-    pub v: bool,
-    pub c: bool,
+    /// The last result, sign-extended: N is its sign, and Z says that its low half is zero.
+    nz: i32,
+    v: bool,
+    c: bool,
 }
 
 const fn sign(byte: bool) -> u16 {
@@ -42,19 +42,37 @@ const fn mask(byte: bool) -> u16 {
 }
 
 impl Codes {
+    pub fn new(n: bool, z: bool, v: bool, c: bool) -> Self {
+        Self { nz: i32::from(n) << 31 | i32::from(!z), v, c }
+    }
+
+    #[inline(always)]
+    fn n(&self) -> bool {
+        self.nz < 0
+    }
+
+    #[inline(always)]
+    fn z(&self) -> bool {
+        self.nz as u16 == 0
+    }
+
     pub fn bits(self) -> u16 {
-        u16::from(self.n) << 3 | u16::from(self.z) << 2 | u16::from(self.v) << 1 | u16::from(self.c)
+        u16::from(self.n()) << 3
+            | u16::from(self.z()) << 2
+            | u16::from(self.v) << 1
+            | u16::from(self.c)
     }
 
     pub fn from_bits(bits: u16) -> Self {
-        Self { n: bits & 8 != 0, z: bits & 4 != 0, v: bits & 2 != 0, c: bits & 1 != 0 }
+        Self::new(bits & 8 != 0, bits & 4 != 0, bits & 2 != 0, bits & 1 != 0)
     }
 
     /// Sets N, Z and V, and returns the result cut to its width.
     #[inline(always)]
     pub fn result<const BYTE: bool>(&mut self, value: u16, overflow: bool) -> u16 {
         let value = value & mask(BYTE);
-        (self.n, self.z, self.v) = (value & sign(BYTE) != 0, value == 0, overflow);
+        self.nz = if BYTE { (value as i8).into() } else { (value as i16).into() };
+        self.v = overflow;
         value
     }
 
@@ -111,7 +129,7 @@ impl Codes {
             ROL => self.shifted::<BYTE>(value << 1 | carry, top != 0),
             ASR => self.shifted::<BYTE>(value >> 1 | top, value & 1 != 0),
             ASL => self.shifted::<BYTE>(value << 1, top != 0),
-            SXT => self.result::<BYTE>(if self.n { 0xffff } else { 0 }, false),
+            SXT => self.result::<BYTE>(if self.n() { 0xffff } else { 0 }, false),
             _ => {
                 self.add::<true>(value >> 8, 0);
                 value.swap_bytes()
@@ -121,14 +139,14 @@ impl Codes {
 
     /// Whether a branch is taken. The condition is bit 15 and bits 8-10 of the instruction.
     #[inline(always)]
-    pub fn allow<const CONDITION: u8>(self) -> bool {
+    pub fn allow<const CONDITION: u8>(&self) -> bool {
         let holds = match CONDITION >> 1 {
             0 => true,
-            1 => self.z,
-            2 => self.n != self.v,
-            3 => self.z || self.n != self.v,
-            4 => self.n,
-            5 => self.c || self.z,
+            1 => self.z(),
+            2 => self.n() != self.v,
+            3 => self.z() || self.n() != self.v,
+            4 => self.n(),
+            5 => self.c || self.z(),
             6 => self.v,
             _ => self.c,
         };

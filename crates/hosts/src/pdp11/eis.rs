@@ -10,8 +10,8 @@ pub(super) const ASH: u8 = 2;
 pub(super) const ASHC: u8 = 3;
 const SHIFT_TIME: u64 = 300;
 
-pub(super) fn extended<const OP: u8, const MODE: u8>(cpu: &mut Pdp11, word: u16) -> Outcome {
-    let source = cpu.operand::<MODE, false>(word)? as i16;
+pub(super) fn extended<const OP: u8>(cpu: &mut Pdp11, word: u16) -> Outcome {
+    let source = cpu.operand::<false>(word)? as i16;
     let number = usize::from(word >> 6 & 7);
     let high = cpu.register(number);
     let pair = i64::from((u32::from(high) << 16 | u32::from(cpu.register(number | 1))) as i32);
@@ -19,14 +19,14 @@ pub(super) fn extended<const OP: u8, const MODE: u8>(cpu: &mut Pdp11, word: u16)
         MUL => {
             let product = i64::from(high as i16) * i64::from(source);
             let c = i16::try_from(product).is_err();
-            cpu.codes = Codes { n: product < 0, z: product == 0, v: false, c };
+            cpu.codes = Codes::new(product < 0, product == 0, false, c);
             product
         }
         DIV => {
             let quotient = pair.checked_div(source.into());
             let fitting = quotient.and_then(|quotient| i16::try_from(quotient).ok());
             let (n, z) = quotient.map_or((false, true), |quotient| (quotient < 0, quotient == 0));
-            cpu.codes = Codes { n, z, v: fitting.is_none(), c: source == 0 };
+            cpu.codes = Codes::new(n, z, fitting.is_none(), source == 0);
             let Some(quotient) = fitting else { return Ok(()) };
             i64::from(quotient) << 16 | (pair % i64::from(source)) & 0xffff
         }
@@ -52,6 +52,6 @@ fn shift<const BITS: u32>(cpu: &mut Pdp11, value: i64, count: i16) -> i64 {
         _ => (value >> -count, value >> (-count - 1) & 1 == 1),
     };
     let kept = exact << (64 - BITS) >> (64 - BITS);
-    cpu.codes = Codes { n: kept < 0, z: kept == 0, v: kept != exact, c };
+    cpu.codes = Codes::new(kept < 0, kept == 0, kept != exact, c);
     kept
 }

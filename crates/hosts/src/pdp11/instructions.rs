@@ -1,48 +1,41 @@
-//! The basic instructions. Each is compiled once for each addressing mode that it can have.
+//! The basic instructions, in every mode and with every trap.
 
+use super::access::mode_of;
 use super::alu::{self, Codes};
 use super::mmu::Space;
 use super::traps::{KERNEL, MODES, PRIORITY, TRACE, Trap};
-use super::{PC, Pdp11, SP};
+use super::{PC, Pdp11, SP, times};
 
 pub(super) type Outcome = Result<(), Trap>;
 
-/// What a branch costs more when it is taken.
-const BRANCH_TIME: u64 = 360;
-
-pub(super) fn double<const OP: u8, const BYTE: bool, const SOURCE: u8, const TARGET: u8>(
-    cpu: &mut Pdp11,
-    word: u16,
-) -> Outcome {
+pub(super) fn double<const OP: u8, const BYTE: bool>(cpu: &mut Pdp11, word: u16) -> Outcome {
+    // XOR's source field is a register's number, with no mode.
+    let field = word >> 6 & if OP == alu::XOR { 0o7 } else { 0o77 };
     // The 11/40 reads a source register only after it has worked out the destination.
-    let early = if SOURCE == 0 { 0 } else { cpu.operand::<SOURCE, BYTE>(word >> 6)? };
-    let address = cpu.address::<TARGET, BYTE>(word)?;
-    let source = if SOURCE == 0 { cpu.operand::<0, BYTE>(word >> 6)? } else { early };
-    let target = if OP == alu::MOV { 0 } else { cpu.destination::<TARGET, BYTE>(address)? };
+    let early = if mode_of(field) == 0 { 0 } else { cpu.operand::<BYTE>(field)? };
+    let address = cpu.address::<BYTE>(word)?;
+    let source = if mode_of(field) == 0 { cpu.operand::<BYTE>(field)? } else { early };
+    let target = if OP == alu::MOV { 0 } else { cpu.operand_at::<BYTE>(word, address, true)? };
     let result = cpu.codes.double::<OP, BYTE>(source, target);
     match OP {
         alu::CMP | alu::BIT => Ok(()),
-        alu::MOV if BYTE && TARGET == 0 => {
-            cpu.store::<0, false>(word, address, result as i8 as u16)
+        alu::MOV if BYTE && mode_of(word) == 0 => {
+            cpu.store::<false>(word, address, result as i8 as u16)
         }
-        _ => cpu.store::<TARGET, BYTE>(word, address, result),
+        _ => cpu.store::<BYTE>(word, address, result),
     }
 }
 
-pub(super) fn single<const OP: u8, const BYTE: bool, const MODE: u8>(
-    cpu: &mut Pdp11,
-    word: u16,
-) -> Outcome {
-    let address = cpu.address::<MODE, BYTE>(word)?;
+pub(super) fn single<const OP: u8, const BYTE: bool>(cpu: &mut Pdp11, word: u16) -> Outcome {
+    let address = cpu.address::<BYTE>(word)?;
     let reads = OP != alu::CLR && OP != alu::SXT;
-    let value = if reads { cpu.destination::<MODE, BYTE>(address)? } else { 0 };
+    let value = if reads { cpu.operand_at::<BYTE>(word, address, true)? } else { 0 };
     let result = cpu.codes.single::<OP, BYTE>(value);
-    if OP == alu::TST { Ok(()) } else { cpu.store::<MODE, BYTE>(word, address, result) }
+    if OP == alu::TST { Ok(()) } else { cpu.store::<BYTE>(word, address, result) }
 }
 
-#[inline(always)]
 fn jump_by(cpu: &mut Pdp11, words: u16) {
-    cpu.clock.work += BRANCH_TIME;
+    cpu.clock.work += times::TAKEN;
     cpu.set_register(PC, cpu.register(PC).wrapping_add(words << 1));
 }
 
@@ -67,11 +60,11 @@ pub(super) fn sob(cpu: &mut Pdp11, word: u16) -> Outcome {
 }
 
 /// JMP, or with `LINK`, JSR.
-pub(super) fn jump<const LINK: bool, const MODE: u8>(cpu: &mut Pdp11, word: u16) -> Outcome {
-    if MODE == 0 {
+pub(super) fn jump<const LINK: bool>(cpu: &mut Pdp11, word: u16) -> Outcome {
+    if mode_of(word) == 0 {
         return Err(Trap::BusError);
     }
-    let address = cpu.address::<MODE, false>(word)?;
+    let address = cpu.address::<false>(word)?;
     if LINK {
         let link = usize::from(word >> 6 & 7);
         cpu.push(cpu.register(link))?;
@@ -143,9 +136,9 @@ fn other_stack(cpu: &Pdp11, word: u16) -> Option<usize> {
     (usize::from(word & 7) == SP && previous != current).then_some(previous.into())
 }
 
-pub(super) fn move_from_previous<const MODE: u8>(cpu: &mut Pdp11, word: u16) -> Outcome {
-    let address = cpu.address::<MODE, false>(word)?;
-    let value = match MODE {
+pub(super) fn move_from_previous(cpu: &mut Pdp11, word: u16) -> Outcome {
+    let address = cpu.address::<false>(word)?;
+    let value = match mode_of(word) {
         0 => other_stack(cpu, word).map_or(address, |stack| cpu.stacks[stack]),
         _ => cpu.read_in(Space { mode: cpu.previous_mode(), destination: true }, address)?,
     };
@@ -153,11 +146,11 @@ pub(super) fn move_from_previous<const MODE: u8>(cpu: &mut Pdp11, word: u16) -> 
     cpu.push(value)
 }
 
-pub(super) fn move_to_previous<const MODE: u8>(cpu: &mut Pdp11, word: u16) -> Outcome {
+pub(super) fn move_to_previous(cpu: &mut Pdp11, word: u16) -> Outcome {
     let value = cpu.pop()?;
-    let address = cpu.address::<MODE, false>(word)?;
+    let address = cpu.address::<false>(word)?;
     cpu.codes.result::<false>(value, false);
-    match (MODE, other_stack(cpu, word)) {
+    match (mode_of(word), other_stack(cpu, word)) {
         (0, Some(stack)) => cpu.stacks[stack] = value,
         (0, None) => cpu.set_register(usize::from(word & 7), value),
         _ => cpu.write_in(

@@ -1,6 +1,6 @@
 //! A PDP-11/40 with EIS, memory management, 248 KiB, a console, a line clock and an RK11.
 //!
-//! The processor's model shows in `decode` (which instructions, how fast), `mmu` and `traps`.
+//! The processor's model shows in `decode` (which instructions), `times`, `mmu` and `traps`.
 //! Everything on the Unibus is a `Peripheral`, so another disk is one more of those.
 
 mod access;
@@ -12,6 +12,8 @@ mod instructions;
 mod kw11;
 mod mmu;
 mod rk11;
+mod shortcuts;
+mod times;
 mod traps;
 mod unibus;
 
@@ -57,7 +59,7 @@ impl Pdp11 {
         bus.add(Box::new(Rk11::new(disks, clock.span(1 << 20))?))?;
         Ok(Self {
             r: [0; 8],
-            codes: Codes::default(),
+            codes: Codes::from_bits(0),
             status: 0,
             stacks: [0; 2],
             instruction_address: 0,
@@ -83,7 +85,7 @@ impl Pdp11 {
                     "the program loads at {address:o}, in the I/O page"
                 )));
             }
-            self.core.set_byte(address.into(), byte as u8);
+            self.core.set::<true>(address.into(), byte);
         }
         Ok(())
     }
@@ -103,7 +105,7 @@ impl Pdp11 {
         if let Some(failure) = self.bus.cards.failure.take() {
             return Err(BuildError(failure.to_string()));
         }
-        if self.core.words[..256].iter().all(|&word| word == 0) {
+        if (0..512).all(|address| self.core.get::<true>(address) == Some(0)) {
             return Err(BuildError("drive 0 has no pack with a boot block".into()));
         }
         self.set_register(1, rk11::RKCS);
@@ -121,26 +123,18 @@ impl Pdp11 {
         self.r[number] = value.into();
     }
 
-    #[inline(always)]
+    /// Does any instruction, with every check.
     fn step(&mut self, table: &decode::Table) {
         let address = self.register(PC);
         let result = self.read_word(address).and_then(|instruction| {
             self.instruction_address = address;
             self.set_register(PC, address.wrapping_add(2));
-            let entry = &table[usize::from(instruction >> 3)];
-            self.clock.work += u64::from(entry.time);
-            (entry.execute)(self, instruction)
+            let (execute, time) = table.general[usize::from(instruction >> 3)];
+            self.clock.work += time;
+            execute(self, instruction)
         });
         if let Err(trap) = result {
             self.trap(trap);
-        }
-    }
-
-    #[inline(never)]
-    fn run_undisturbed(&mut self) {
-        let table = decode::table();
-        while self.clock.work < self.clock.limit {
-            self.step(table);
         }
     }
 
@@ -167,7 +161,7 @@ impl Host for Pdp11 {
                 self.clock.wait();
             } else if self.status & traps::TRACE != 0 {
                 self.pending.trace = true;
-                self.step(decode::table());
+                self.step(&decode::TABLE);
             } else {
                 self.run_undisturbed();
             }

@@ -8,7 +8,7 @@ pub(super) const TRACE: u16 = 0o20;
 pub(super) const PRIORITY: u16 = 0o340;
 pub(super) const MODES: u16 = 0o170000;
 pub(super) const KERNEL: u16 = 0;
-const STACK_LIMIT: u16 = 0o400;
+pub(super) const STACK_LIMIT: u16 = 0o400;
 const TRAP_TIME: u64 = 5_400;
 
 /// Each is its vector.
@@ -25,7 +25,7 @@ pub(super) enum Trap {
 }
 
 /// What waits for the end of the instruction.
-#[derive(Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct Pending {
     pub trace: bool,
     stack_warning: bool,

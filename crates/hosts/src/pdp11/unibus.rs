@@ -9,26 +9,40 @@ use crate::backplane::{Backplane, Card, multiplexer_card};
 
 /// Where the I/O page begins, as a 16-bit address.
 pub(super) const IO_PAGE: u16 = 0o160000;
-pub(super) const MEMORY_WORDS: usize = 248 * 512;
+const MEMORY_WORDS: usize = 248 * 512;
 /// What one NPR cycle keeps the processor off the bus.
 const NPR_TIME: u64 = 1_000;
 
 pub(super) struct Core {
-    pub words: Box<[u16; MEMORY_WORDS]>,
+    words: Box<[[u8; 2]; MEMORY_WORDS]>,
     npr_cycles: u64,
 }
 
 impl Core {
     pub fn new() -> Self {
-        let words = vec![0; MEMORY_WORDS].try_into().expect("the lengths are equal");
+        let words = vec![[0; 2]; MEMORY_WORDS].try_into().expect("the lengths are equal");
         Self { words, npr_cycles: 0 }
     }
 
-    /// The address must be in memory.
+    /// A byte or a word, if there is one at this address.
     #[inline(always)]
-    pub fn set_byte(&mut self, address: u32, byte: u8) {
-        let (word, shift) = (&mut self.words[address as usize / 2], 8 * (address & 1));
-        *word = *word & !(0xff << shift) | u16::from(byte) << shift;
+    pub fn get<const BYTE: bool>(&self, address: u32) -> Option<u16> {
+        if BYTE {
+            self.words.as_flattened().get(address as usize).copied().map(u16::from)
+        } else {
+            // The rotation sends an odd address past the end of memory too.
+            self.words.get(address.rotate_right(1) as usize).copied().map(u16::from_le_bytes)
+        }
+    }
+
+    #[inline(always)]
+    pub fn set<const BYTE: bool>(&mut self, address: u32, value: u16) -> Option<()> {
+        if BYTE {
+            *self.words.as_flattened_mut().get_mut(address as usize)? = value as u8;
+        } else {
+            *self.words.get_mut(address.rotate_right(1) as usize)? = value.to_le_bytes();
+        }
+        Some(())
     }
 
     pub fn take_stolen_time(&mut self) -> u64 {
@@ -39,13 +53,12 @@ impl Core {
 impl Memory for Core {
     fn read(&mut self, address: u32) -> Result<u16, NoSuchMemory> {
         self.npr_cycles += 1;
-        self.words.get(address as usize / 2).copied().ok_or(NoSuchMemory)
+        self.get::<false>(address & !1).ok_or(NoSuchMemory)
     }
 
     fn write(&mut self, address: u32, word: u16) -> Result<(), NoSuchMemory> {
         self.npr_cycles += 1;
-        *self.words.get_mut(address as usize / 2).ok_or(NoSuchMemory)? = word;
-        Ok(())
+        self.set::<false>(address & !1, word).ok_or(NoSuchMemory)
     }
 }
 
