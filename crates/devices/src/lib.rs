@@ -43,6 +43,7 @@ pub mod rc3682;
 mod register;
 mod state;
 mod time;
+mod timers;
 mod trace;
 
 pub use bus::{
@@ -54,5 +55,6 @@ pub use line::{FarEnd, Format, Heard, LineCounts, Parity, Plug, Signals, StopBit
 pub use multiplexer::{Model, Multiplexer};
 pub use register::Register;
 pub use state::saved_model;
-pub use time::{END_OF_TIME, MICROSECOND, MILLISECOND, Nanos, SECOND, Timers};
+pub use time::{END_OF_TIME, MICROSECOND, MILLISECOND, Nanos, SECOND};
+pub use timers::Timers;
 pub use trace::{Trace, TraceEvent};

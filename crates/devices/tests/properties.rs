@@ -5,7 +5,7 @@ mod subject;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use retromux_devices::dh11::{BAR, BC, Config, Dh11, lpr, nrc};
-use retromux_devices::{Format, Heard, Multiplexer, Plug, SECOND, Symbol, UnibusDevice};
+use retromux_devices::{Format, Heard, Multiplexer, Plug, SECOND, Symbol, Timers, UnibusDevice};
 use subject::{KINDS, Step, Subject};
 
 fn config() -> ProptestConfig {
@@ -48,6 +48,34 @@ proptest! {
         }
         prop_assert_eq!(whole.mux().save(), cut.mux().save());
         prop_assert!(whole.memory == cut.memory);
+    }
+
+    /// While it is traced, a device takes none of its shortcuts for streams.
+    #[test]
+    fn tracing_changes_nothing(kind in 0..KINDS, steps in steps()) {
+        let (mut plain, mut traced) = (Subject::new(kind), Subject::new(kind));
+        traced.mux().set_tracing(true);
+        for step in steps {
+            prop_assert_eq!(plain.apply(step, 1), traced.apply(step, 1));
+            prop_assert_eq!(plain.mux().next_event(), traced.mux().next_event());
+        }
+        prop_assert_eq!(plain.mux().save(), traced.mux().save());
+    }
+
+    #[test]
+    fn timers_always_know_their_earliest(settings in prop::collection::vec((0..9usize, 0..12u64), 200)) {
+        let (mut timers, mut times, mut now) = (Timers::new(6), [u64::MAX; 6], 0);
+        for (timer, delay) in settings {
+            let timer = if timer < 6 { timer } else { timers.earliest().1 };
+            times[timer] = if delay == 11 { u64::MAX } else { now + delay };
+            timers.set(timer, times[timer]);
+            let earliest = times.into_iter().zip(0..).min().unwrap();
+            prop_assert_eq!(timers.earliest().0, earliest.0);
+            if earliest.0 != u64::MAX {
+                prop_assert_eq!(timers.earliest(), earliest);
+                now = earliest.0;
+            }
+        }
     }
 
     #[test]

@@ -125,18 +125,18 @@ macro_rules! far_listening {
 }
 
 impl Circuit {
-    #[inline]
+    #[inline(always)]
     fn is_looped(&self) -> bool {
         self.maintenance_loop || self.plug == Plug::Loopback
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_synchronous(&self) -> bool {
         self.interface == Interface::Synchronous
     }
 
     /// Whether what the transmitter does can change what the receiver sees.
-    #[inline]
+    #[inline(always)]
     pub fn is_coupled(&self) -> bool {
         self.half_duplex || self.flow_control || self.is_looped()
     }
@@ -146,12 +146,12 @@ impl Circuit {
     }
 
     /// Whether the far end has so much unread that the transmitter must wait.
-    #[inline]
+    #[inline(always)]
     pub fn is_stalled(&self) -> bool {
         self.heard.len() >= QUEUE
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn hear(&mut self, heard: Heard) {
         match heard {
             Heard::Byte(byte) if self.flow_control && [XON, XOFF].contains(&(byte & 0o177)) => {
@@ -163,7 +163,7 @@ impl Circuit {
     }
 
     /// Brings the device's receiver up to `now`.
-    #[inline]
+    #[inline(always)]
     pub fn settle_input(&mut self, now: Nanos) {
         let Some(timing) = &self.receive else { return };
         // It is woken for every character, so at most one can be complete.
@@ -177,7 +177,7 @@ impl Circuit {
     }
 
     /// Brings the far end's receiver up to `now`.
-    #[inline]
+    #[inline(always)]
     pub fn settle_output(&mut self, now: Nanos) {
         while self.plug == Plug::Terminal
             && let Some(got) = self.far_receiver.run(&self.outbound, far_listening!(self), now)
@@ -202,7 +202,7 @@ impl Circuit {
     }
 
     /// Moves a held character to the shift register if it can go, and returns it.
-    #[inline]
+    #[inline(always)]
     pub fn start_transmitter(&mut self, now: Nanos, from_rest: bool) -> Option<u8> {
         if self.outbound.frame.is_some() || self.is_stalled() {
             return None;
@@ -216,8 +216,8 @@ impl Circuit {
         Some(value & timing.format.data_mask())
     }
 
-    #[inline]
-    fn has_symbol_to_send(&self) -> bool {
+    #[inline(always)]
+    pub fn has_symbol_to_send(&self) -> bool {
         !(self.to_send.is_empty() || self.stopped || self.is_synchronous())
     }
 
@@ -229,7 +229,7 @@ impl Circuit {
     ///
     /// A frame is replaced as soon as only its stop bits remain, so that the receiver's own event
     /// starts the next one and a stream costs one event a character.
-    #[inline]
+    #[inline(always)]
     pub fn run_far_sender(&mut self, now: Nanos) {
         if self.inbound.spacing {
             if now < self.inbound_free {
@@ -274,7 +274,7 @@ impl Circuit {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn input_due(&self, now: Nanos) -> Nanos {
         if self.news_received || self.news_changed {
             return now;
@@ -286,7 +286,7 @@ impl Circuit {
         receiver.min(sender).max(now)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn output_due(&self, now: Nanos) -> Nanos {
         match &self.outbound.frame {
             Some(frame) => frame.end().max(now),

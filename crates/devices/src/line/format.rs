@@ -171,15 +171,25 @@ impl TryFrom<u32> for Speedup {
 }
 
 /// A format with its times worked out, so that no character costs a division.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(from = "(Format, Speedup)", into = "(Format, Speedup)")]
 pub(super) struct Timing {
     /// Half a bit, in 1/1024 ns.
     half_bit: u64,
     /// From the start bit's edge to the end of the stop bits.
     pub length: Nanos,
+    /// From the start bit's edge to when a receiver has the character.
+    pub assembly_time: Nanos,
     pub format: Format,
-    speedup: Speedup,
+    /// The format and the speedup in one number, which is quick to compare.
+    key: u64,
+}
+
+impl PartialEq for Timing {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
 }
 
 impl Timing {
@@ -190,7 +200,11 @@ impl Timing {
         let half_bit = speedup.shorten((50 * SECOND * 1024) / u64::from(format.centibaud));
         let half_bit = half_bit.max(Self::SHORTEST_HALF_BIT);
         let halves = 2 * u64::from(format.stop_position()) + 2 + format.stop_bits as u64;
-        Self { half_bit, length: (halves * half_bit + 512) >> 10, format, speedup }
+        let shape = format.data_bits << 4 | (format.parity as u8) << 2 | format.stop_bits as u8;
+        let key = u64::from(speedup.0) << 40 | u64::from(format.centibaud) << 8 | u64::from(shape);
+        let length = (halves * half_bit + 512) >> 10;
+        let timing = Self { half_bit, length, assembly_time: 0, format, key };
+        Self { assembly_time: timing.middle(format.stop_position()), ..timing }
     }
 
     /// From the start bit's edge to the beginning of a bit.
@@ -204,12 +218,6 @@ impl Timing {
     pub fn middle(&self, position: u32) -> Nanos {
         ((2 * u64::from(position) + 1) * self.half_bit) >> 10
     }
-
-    /// From the start bit's edge to when a receiver has the character.
-    #[inline]
-    pub fn assembly_time(&self) -> Nanos {
-        self.middle(self.format.stop_position())
-    }
 }
 
 impl From<(Format, Speedup)> for Timing {
@@ -220,6 +228,6 @@ impl From<(Format, Speedup)> for Timing {
 
 impl From<Timing> for (Format, Speedup) {
     fn from(timing: Timing) -> Self {
-        (timing.format, timing.speedup)
+        (timing.format, Speedup((timing.key >> 40) as u32))
     }
 }

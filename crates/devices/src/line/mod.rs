@@ -5,6 +5,7 @@ mod far_end;
 mod format;
 mod receiver;
 mod signals;
+mod stream;
 mod wire;
 
 use alloc::{vec, vec::Vec};
@@ -18,8 +19,8 @@ pub(crate) use signals::Connector;
 pub use signals::Signals;
 
 use crate::state::possible;
-use crate::time::{END_OF_TIME, NEVER, Nanos, Timers};
-use crate::{Error, Memory, NoSuchMemory, Trace, TraceEvent};
+use crate::time::{END_OF_TIME, NEVER, Nanos};
+use crate::{Error, Memory, NoSuchMemory, Timers, Trace, TraceEvent};
 use circuit::Circuit;
 use format::Timing;
 
@@ -77,12 +78,12 @@ impl Lines {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn now(&self) -> Nanos {
         self.now
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_event(&self) -> Nanos {
         self.timers.earliest().0
     }
@@ -91,7 +92,7 @@ impl Lines {
         &self.numbers
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn index_of(&self, number: u16) -> Option<usize> {
         match self.numbers.get(usize::from(number)) {
             Some(&same) if same == number => Some(usize::from(number)),
@@ -99,13 +100,13 @@ impl Lines {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn far_end(&mut self, number: u16) -> Option<FarEnd<'_>> {
         Some(FarEnd { index: self.index_of(number)?, lines: self })
     }
 
     /// Moves time to the next event and returns it, or to `until` if there is none by then.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn step(&mut self, until: Nanos) -> Option<Event> {
         loop {
             let (time, timer) = self.timers.earliest();
@@ -114,6 +115,9 @@ impl Lines {
                 return None;
             }
             self.now = time;
+            if let Some(event) = self.step_stream(timer) {
+                return Some(event);
+            }
             let event = match timer.checked_sub(2 * self.circuits.len()) {
                 Some(alarm) => {
                     self.set_alarm(alarm, NEVER);
@@ -128,7 +132,6 @@ impl Lines {
         }
     }
 
-    #[inline]
     fn step_input(&mut self, index: usize) -> Option<Event> {
         let (circuit, now) = (&mut self.circuits[index], self.now);
         circuit.settle_input(now);
@@ -147,7 +150,6 @@ impl Lines {
         event
     }
 
-    #[inline]
     fn step_output(&mut self, index: usize) -> Option<Event> {
         let (circuit, now) = (&mut self.circuits[index], self.now);
         let coupled = circuit.is_coupled();
@@ -192,7 +194,7 @@ impl Lines {
     }
 
     /// Sets one of the device's own timers; [`NEVER`] stops it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_alarm(&mut self, alarm: usize, time: Nanos) {
         self.alarms[alarm] = time;
         self.timers.set(2 * self.circuits.len() + alarm, time);
@@ -230,13 +232,13 @@ impl Lines {
     }
 
     /// Whether the transmitter's holding register is empty.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn can_load(&self, index: usize) -> bool {
         self.circuits[index].holding.is_none()
     }
 
     /// Loads the transmitter's holding register.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn load(&mut self, index: usize, value: u8) {
         let circuit = &mut self.circuits[index];
         circuit.holding = Some(value);
@@ -246,7 +248,7 @@ impl Lines {
     }
 
     /// The receiver's holding register.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn received(&mut self, index: usize) -> &mut Option<Received> {
         &mut self.circuits[index].received
     }
@@ -299,7 +301,7 @@ impl Lines {
         self.circuits[index].is_drained(self.now)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn signals(&self, index: usize) -> Signals {
         let circuit = &self.circuits[index];
         let looped = circuit.plug == Plug::Loopback;
@@ -363,14 +365,14 @@ impl Lines {
 
 /// Tracing, traced DMA and saving.
 impl Lines {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn trace(&mut self, index: Option<usize>, event: impl FnOnce() -> TraceEvent) {
         if self.trace.is_some() {
             self.record(index, event());
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_tracing(&self) -> bool {
         self.trace.is_some()
     }
@@ -398,7 +400,7 @@ impl Lines {
         trace
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn dma_read(
         &mut self,
         index: usize,
@@ -411,7 +413,7 @@ impl Lines {
     }
 
     /// The Nova's data channel cannot tell that a write went nowhere, so neither does this.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn dma_write(&mut self, index: usize, memory: &mut dyn Memory, at: u32, word: u16) {
         memory.write(at, word).ok();
         self.trace(Some(index), || TraceEvent::DmaWrite(at, word));

@@ -78,17 +78,25 @@ impl Receiver {
         *self = Self { cursor: now, was_mark: wire.is_mark(now), assembly: None };
     }
 
+    /// Moves past an undisturbed frame in its own format, which needs no sampling. Returns `false`
+    /// if it was not at rest when the frame began.
+    #[inline(always)]
+    pub fn pass_frame(&mut self, start: Nanos, assembled: Nanos) -> bool {
+        let at_rest = self.assembly.is_none() && self.was_mark && start >= self.cursor;
+        if at_rest {
+            self.cursor = assembled;
+        }
+        at_rest
+    }
+
     /// Follows the wire until a character is complete or `until` is reached.
-    #[inline]
+    #[inline(always)]
     pub fn run(&mut self, wire: &Wire, timing: &Timing, until: Nanos) -> Option<Received> {
-        // An undisturbed frame in the receiver's own format needs no sampling.
-        if let (None, false, Some(frame)) = (&self.assembly, wire.spacing, &wire.frame)
-            && self.was_mark
-            && frame.start >= self.cursor
+        if let (false, Some(frame)) = (wire.spacing, &wire.frame)
             && frame.timing == *timing
-            && frame.start + timing.assembly_time() <= until
+            && frame.start + timing.assembly_time <= until
+            && self.pass_frame(frame.start, frame.start + timing.assembly_time)
         {
-            self.cursor = frame.start + timing.assembly_time();
             return Some(Received {
                 value: frame.value & timing.format.data_mask(),
                 parity_error: frame.bad_parity && timing.format.parity() != Parity::None,
@@ -133,12 +141,12 @@ impl Receiver {
     }
 
     /// The earliest that the next character can be complete.
-    #[inline]
+    #[inline(always)]
     pub fn due(&self, wire: &Wire, timing: &Timing) -> Nanos {
         match &self.assembly {
-            Some(assembly) => assembly.start + assembly.timing.assembly_time(),
+            Some(assembly) => assembly.start + assembly.timing.assembly_time,
             None => (wire.falling_edge(self.cursor, self.was_mark))
-                .map_or(NEVER, |start| start + timing.assembly_time()),
+                .map_or(NEVER, |start| start + timing.assembly_time),
         }
     }
 

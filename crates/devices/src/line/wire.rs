@@ -15,13 +15,13 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    #[inline]
+    #[inline(always)]
     pub fn end(&self) -> Nanos {
         self.start + self.timing.length
     }
 
     /// From when the frame has nothing but mark left in it.
-    #[inline]
+    #[inline(always)]
     pub fn stop_edge(&self) -> Nanos {
         self.start + self.timing.edge(self.timing.format.stop_position())
     }
@@ -59,7 +59,7 @@ impl Wire {
 
     /// The first change from mark to space at `from` or later, if the wire stays as it is.
     /// `was_mark` is the level just before `from`.
-    #[inline]
+    #[inline(always)]
     pub fn falling_edge(&self, from: Nanos, was_mark: bool) -> Option<Nanos> {
         if self.spacing {
             return was_mark.then_some(from);

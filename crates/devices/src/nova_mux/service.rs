@@ -15,38 +15,38 @@ pub(super) struct Service<'a> {
 }
 
 impl<'a> Service<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(mux: &'a mut NovaMux, memory: &'a mut dyn Memory, port: usize) -> Self {
         Self { block: mux.block_address(port), mux, memory, port }
     }
 
     /// Where no memory answers, the bus reads zero.
-    #[inline]
+    #[inline(always)]
     fn fetch(&mut self, address: u16) -> u16 {
         self.mux.lines.dma_read(self.port, self.memory, address.into()).unwrap_or(0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, address: u16, word: u16) {
         self.mux.lines.dma_write(self.port, self.memory, address.into(), word);
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&mut self, offset: u16) -> u16 {
         self.fetch(self.block.wrapping_add(offset))
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, offset: u16, word: u16) {
         self.store(self.block.wrapping_add(offset), word);
     }
 
-    #[inline]
+    #[inline(always)]
     fn buffer_msb(&self) -> BufferMsb {
         self.mux.config.mighty.as_ref().map_or(BufferMsb::Base, |options| options.buffer_msb)
     }
 
-    #[inline]
+    #[inline(always)]
     fn special(&self) -> &SpecialCharacters {
         let options = self.mux.config.mighty.as_ref();
         options.map_or(&SpecialCharacters::STANDARD, |options| &options.special_characters)
@@ -54,16 +54,14 @@ impl<'a> Service<'a> {
 
     /// Steps a byte pointer. Returns the word's address, whether the byte is its left half, and
     /// whether the buffer ends there.
-    #[inline]
+    #[inline(always)]
     fn next_byte(&mut self, pointer: u16, last: u16, control: u16) -> (u16, bool, bool) {
         let byte = self.read(pointer).wrapping_add(1);
         self.write(pointer, byte);
-        let upper = match self.buffer_msb() {
-            BufferMsb::Base => self.mux.state.base & 0o100000 != 0,
-            BufferMsb::Zero => false,
-            BufferMsb::One => true,
-            BufferMsb::ControlWord => control & ocw::UPPER_MEMORY != 0,
-        };
+        // In the order of `BufferMsb`.
+        let choices =
+            [self.mux.state.base & 0o100000 != 0, false, true, control & ocw::UPPER_MEMORY != 0];
+        let upper = choices[self.buffer_msb() as usize];
         (u16::from(upper) << 15 | byte >> 1, byte & 1 == 0, byte >= self.read(last))
     }
 
@@ -74,7 +72,7 @@ impl<'a> Service<'a> {
         self.mux.lines.trace(Some(self.port), || TraceEvent::Interrupt(device.into()));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn input(mut self, received: Received) {
         let word = self.read(icw::OFFSET);
         let ascii = word & icw::ASCII != 0;
@@ -120,7 +118,7 @@ impl<'a> Service<'a> {
     }
 
     /// Inspects OCW. Returns whether that was a port control, which leaves the request standing.
-    #[inline]
+    #[inline(always)]
     pub fn output(mut self) -> bool {
         let word = self.read(ocw::OFFSET);
         let on = self.mux.lines.signals(self.port).contains(Signals::CARRIER);
@@ -133,18 +131,15 @@ impl<'a> Service<'a> {
             new &= !ocw::UPPER_MEMORY;
         }
         let mode = if word & ocw::DONE == 0 { word & ocw::MODE } else { 0 };
-        match mode {
-            ocw::SINGLE => {
-                self.mux.lines.load(self.port, word as u8);
-                new |= ocw::DONE;
-            }
-            ocw::PORT_CONTROL => {
-                self.mux.set_parameters(self.port, word as u8);
-                self.mux.lines.drive(self.port, Signals::DTR, word & ocw::DEVICE_CONTROL != 0);
-                new |= ocw::DONE;
-            }
-            ocw::AUTOMATIC if on == was_on => new = self.automatic_output(new),
-            _ => {}
+        if on == was_on && mode == ocw::AUTOMATIC {
+            new = self.automatic_output(new);
+        } else if mode == ocw::SINGLE {
+            self.mux.lines.load(self.port, word as u8);
+            new |= ocw::DONE;
+        } else if mode == ocw::PORT_CONTROL {
+            self.mux.set_parameters(self.port, word as u8);
+            self.mux.lines.drive(self.port, Signals::DTR, word & ocw::DEVICE_CONTROL != 0);
+            new |= ocw::DONE;
         }
         if new != word {
             self.write(ocw::OFFSET, new);
@@ -155,16 +150,17 @@ impl<'a> Service<'a> {
         mode == ocw::PORT_CONTROL
     }
 
-    #[inline]
+    #[inline(always)]
     fn automatic_output(&mut self, word: u16) -> u16 {
-        let set = if word & ocw::SPECIAL_INTERRUPT == 0 { 0 } else { self.special().output };
-        if is_in(set, word) {
+        let watched = word & ocw::SPECIAL_INTERRUPT != 0;
+        if watched && is_in(self.special().output, word) {
             return word;
         }
         let (address, left, empty) = self.next_byte(OBP, LOB, word);
         let character = self.fetch(address).to_be_bytes()[usize::from(!left)];
         self.mux.lines.load(self.port, character);
-        if is_in(set, character.into()) || (empty && self.mux.config.mighty.is_some()) {
+        let special = watched && is_in(self.special().output, character.into());
+        if special || (empty && self.mux.config.mighty.is_some()) {
             word & !ocw::CHARACTER | ocw::DONE | u16::from(character)
         } else {
             word | (u16::from(empty) * ocw::DONE)
