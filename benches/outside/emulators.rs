@@ -1,15 +1,20 @@
 //! Starting retromux and simh, each on a terminal of its own.
 
+use std::collections::HashMap;
 use std::io::{Read, Write};
 use std::net::TcpListener;
+use std::path::PathBuf;
 use std::process::Child;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use pty_process::blocking::{Command, Pty};
 use retromux_hosts::{Architecture, Program};
 
 pub const BENCH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/outside");
 const GUESTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/guests");
+
+/// simh does not idle for its first 20 seconds.
+const SIMH_WARM_UP: Duration = Duration::from_secs(25);
 
 pub struct Emulator {
     child: Child,
@@ -72,6 +77,7 @@ impl Emulator {
         );
         Self::start("pdp11", &[], &(setup + &deposits(Architecture::Pdp11, "dz11.mac")))
             .map(|simh| simh.listening("Listening"))
+            .inspect(|_| std::thread::sleep(SIMH_WARM_UP))
     }
 
     /// Waits for a word, and then keeps the terminal from filling.
@@ -98,19 +104,23 @@ impl Emulator {
         self.console.write_all(text.as_bytes()).expect("the terminal is open");
     }
 
-    pub fn cpu_time(&self) -> Duration {
-        let threads = std::fs::read_dir(format!("/proc/{}/task", self.child.id()))
-            .expect("this is Linux")
-            .flatten();
-        let nanos = |thread: std::fs::DirEntry| {
-            std::fs::read_to_string(thread.path().join("schedstat"))
-                .ok()?
-                .split(' ')
-                .next()?
-                .parse::<u64>()
-                .ok()
+    /// The share of a core that it takes while `work` is done.
+    pub fn share_of_core<T>(&self, work: impl FnOnce() -> T) -> (T, f64) {
+        let (before, start) = (self.thread_times(), Instant::now());
+        let result = work();
+        let since = |(thread, nanos)| nanos - before.get(&thread).unwrap_or(&0);
+        let used: u64 = self.thread_times().into_iter().map(since).sum();
+        assert!(used > 0 || self.resident_mib() > 0.0, "it has stopped");
+        (result, used as f64 / start.elapsed().as_nanos() as f64)
+    }
+
+    fn thread_times(&self) -> HashMap<PathBuf, u64> {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", self.child.id()));
+        let nanos = |thread: PathBuf| {
+            let text = std::fs::read_to_string(thread.join("schedstat")).ok()?;
+            Some((thread, text.split(' ').next()?.parse().ok()?))
         };
-        Duration::from_nanos(threads.filter_map(nanos).sum())
+        threads.expect("this is Linux").flatten().filter_map(|entry| nanos(entry.path())).collect()
     }
 
     pub fn resident_mib(&self) -> f64 {

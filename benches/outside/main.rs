@@ -42,9 +42,7 @@ fn dh11_echo() -> Emulator {
 fn stream(emulator: &Emulator, lines: usize, span: Duration) -> (String, String) {
     let mut callers = Callers::connect(emulator, lines);
     callers.listen(Duration::from_secs(2));
-    let (before, start) = (emulator.cpu_time(), Instant::now());
-    let rates = callers.listen(span);
-    let share = (emulator.cpu_time() - before).as_secs_f64() / start.elapsed().as_secs_f64();
+    let (rates, share) = emulator.share_of_core(|| callers.listen(span));
     let [least, most] =
         [f64::min, f64::max].map(|pick| rates.iter().copied().reduce(pick).unwrap_or(0.0));
     (format!("{least:.2} to {most:.2} a second"), format!("{:.2}%", 100.0 * share))
@@ -113,12 +111,15 @@ fn echo() {
 fn devices() {
     for &model in Model::ALL {
         let speeds = [16, 256, 2560].map(|lines| {
-            let (mut workload, start, mut characters) =
-                (Workload::new(model, lines), Instant::now(), 0);
-            while start.elapsed() < Duration::from_secs(1) {
-                characters += workload.round();
-            }
-            format!("{:.1}", characters as f64 / start.elapsed().as_secs_f64() / 1e6)
+            let mut workload = Workload::new(model, lines);
+            let runs = [(); 3].map(|()| {
+                let (start, mut characters) = (Instant::now(), 0);
+                while start.elapsed() < Duration::from_secs(1) {
+                    characters += workload.round();
+                }
+                characters as f64 / start.elapsed().as_secs_f64() / 1e6
+            });
+            format!("{:.1}", runs.into_iter().fold(0.0, f64::max))
         });
         let target = if matches!(model, Model::Rc3682 | Model::Chio) { "–" } else { "20" };
         row(

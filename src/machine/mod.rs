@@ -13,9 +13,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use retromux_devices::{END_OF_TIME, MILLISECOND, Nanos, NoMemory, SECOND};
+use retromux_devices::{END_OF_TIME, Nanos, NoMemory, SECOND};
 use retromux_hosts::Stop;
-use retromux_ports::{Activity, Doorbell, Ports};
+use retromux_ports::{Activity, Doorbell, Ports, ROUND};
 use tokio::signal::unix::{SignalKind, signal};
 
 use crate::failure::Failure;
@@ -29,8 +29,6 @@ use console::ConsoleLink;
 use pace::Pacer;
 use wiring::Wired;
 
-/// How often a stream is served at most speeds.
-const ROUND: Nanos = 10 * MILLISECOND;
 /// Up to this speedup, a round's characters fit in a far end's queue.
 const COMFORTABLE_SPEEDUP: f64 = 20.0;
 
@@ -173,6 +171,7 @@ impl Machine<'_> {
         if let Some((link, console)) = self.console.as_mut().zip(self.computer.host().console()) {
             link.serve(console, &mut activity);
         }
+        self.ports.flush();
         if let Some((panel, meter)) = &mut self.panel {
             panel.answer_requests(|| meter.status(self.computer.host(), &self.lines, wall));
         }

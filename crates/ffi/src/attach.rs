@@ -5,8 +5,10 @@ use std::mem::MaybeUninit;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use retromux_devices::{MILLISECOND, Multiplexer, Nanos, Plug};
-use retromux_ports::{Activity, Attachment, Cable, CableOptions, Jack, PortOptions, Ports, Wiring};
+use retromux_devices::{Multiplexer, Nanos, Plug};
+use retromux_ports::{
+    Activity, Attachment, Cable, CableOptions, Jack, PortOptions, Ports, ROUND, Wiring,
+};
 
 use crate::device::{RetromuxDevice, with};
 use crate::status::*;
@@ -19,8 +21,6 @@ pub const RETROMUX_SEVEN_BIT: u32 = 2;
 pub const RETROMUX_XON_XOFF: u32 = 4;
 /// For rfc2217://, the client's speed and format apply to its end of the wire.
 pub const RETROMUX_CLIENT_FORMAT: u32 = 8;
-
-const ROUND: Nanos = 10 * MILLISECOND;
 
 /// How lines are attached. Zero it first.
 #[repr(C)]
@@ -49,6 +49,7 @@ impl Attached {
                 .into_iter()
                 .for_each(|mut far| cable.service(&mut far, now, wall, &mut activity));
         }
+        self.ports.flush();
         let next =
             if activity.streaming { activity.deadline.min(now + ROUND) } else { activity.deadline };
         self.next_round = Some(next).filter(|&time| time != Nanos::MAX);

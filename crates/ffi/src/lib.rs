@@ -5,10 +5,14 @@
 
 #![allow(unsafe_code, reason = "exported symbols, and C's pointers and callbacks")]
 
-mod attach;
-mod bus;
+// The header follows this order.
+mod status;
+
 mod device;
-mod lines;
 mod memory;
 mod settings;
-mod status;
+
+mod bus;
+mod lines;
+
+mod attach;

@@ -10,8 +10,11 @@ use retromux_devices::{
 
 use crate::{Cord, Incoming, Jack, Outgoing};
 
-/// A stream is written this often at most, which makes it once in each 10 ms round.
-const BATCH: Duration = Duration::from_millis(7);
+/// How often cables should be served while characters stream. It is less than a frame of a screen,
+/// and writes to sockets are most of what a stream costs.
+pub const ROUND: Nanos = 15 * MILLISECOND;
+/// A stream is written this often at most, which makes it once a round.
+const BATCH: Duration = Duration::from_nanos(ROUND * 2 / 3);
 const BATCH_SIZE: usize = 256;
 /// A caller who has taken nothing for so long is no longer waited for.
 const STOPPED_READER: Duration = Duration::from_millis(200);

@@ -74,7 +74,7 @@ pub(crate) struct Shared {
     pub peer: String,
     /// Set while the machine has something to look at, so that it need not take the lock to ask.
     news: AtomicBool,
-    for_caller: Notify,
+    for_caller: Arc<Notify>,
     doorbell: Arc<Doorbell>,
 }
 
@@ -205,7 +205,8 @@ impl Cord {
         empty && ended
     }
 
-    /// Queues output from `next` while there is room. Returns how many entries that was.
+    /// Queues output from `next` while there is room, for the next
+    /// [`Ports::flush`](crate::Ports::flush). Returns how many entries that was.
     pub fn send(&self, next: impl FnMut() -> Option<Outgoing>) -> usize {
         let mut queues = lock(&self.0.queues);
         if queues.caller_gone {
@@ -215,8 +216,8 @@ impl Cord {
         queues.outgoing.extend(std::iter::from_fn(next).take(QUEUE.saturating_sub(before)));
         let added = queues.outgoing.len() - before;
         drop(queues);
-        if added > 0 {
-            self.0.for_caller.notify_one();
+        if added > 0 && before == 0 {
+            self.0.doorbell.outbox.add(&self.0.for_caller);
         }
         added
     }

@@ -23,7 +23,7 @@ mod ssh;
 mod telnet;
 
 pub use attachment::{Attachment, Destination, Endpoint, Protocol, path_for_line};
-pub use cable::{Activity, Cable, CableOptions, Observer, Wiring};
+pub use cable::{Activity, Cable, CableOptions, Observer, ROUND, Wiring};
 pub use call::{Call, Cord, Incoming, Outgoing, pair};
 pub use doorbell::Doorbell;
 pub use jack::Jack;

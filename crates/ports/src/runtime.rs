@@ -76,7 +76,15 @@ impl Ports {
             // A read of standard input cannot be cancelled, so it is not waited for.
             runtime.shutdown_timeout(Duration::from_millis(10));
         })?;
-        Ok(Self { handle, doorbell: Arc::default(), errands, thread: Some((stop, thread)) })
+        let doorbell = Arc::<Doorbell>::default();
+        let shared = doorbell.clone();
+        handle.spawn(async move { shared.outbox.deliver_for_ever().await });
+        Ok(Self { handle, doorbell, errands, thread: Some((stop, thread)) })
+    }
+
+    /// Sends callers the output that has been queued for them. It follows each round of the cables.
+    pub fn flush(&self) {
+        self.doorbell.outbox.post();
     }
 
     /// What is rung when a call has something for the machine.
