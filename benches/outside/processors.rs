@@ -50,7 +50,7 @@ pub fn sieves() {
 }
 
 fn time_builds(mut emulator: Emulator) -> Duration {
-    let script = format!("cat > s\r{}\r\x04", vec![BUILD; BUILDS].join("\r"));
+    let script = format!("cat > s\r{}\r\x04", [BUILD; BUILDS].join("\r"));
     let setup =
         ["stty -lcase\r", "chdir /usr/sys/conf\r", "cc mkconf.c\r", "a.out\rrk\rdh\rdone\r"];
     for (prompt, answer) in [("@", "rkunix\r"), ("login: ", "root\r")]

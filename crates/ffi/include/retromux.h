@@ -15,465 +15,454 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/*
- A modem: it rings, answers on DTR, and hangs up when DTR drops.
- */
-#define RETROMUX_MODEM 1
-
-/*
- Clear the top bit of output.
- */
-#define RETROMUX_SEVEN_BIT 2
-
-/*
- Stop the caller's input at the guest's XOFF.
- */
-#define RETROMUX_XON_XOFF 4
-
-/*
- For rfc2217://, the client's speed and format apply to its end of the wire.
- */
-#define RETROMUX_CLIENT_FORMAT 8
-
-/*
- Nothing is plugged in.
- */
-#define RETROMUX_UNPLUGGED 0
-
-/*
- A terminal, worked through the retromux_line functions.
- */
-#define RETROMUX_TERMINAL 1
-
-/*
- The device's own test connector.
- */
-#define RETROMUX_LOOPBACK 2
-
-/*
- In place of a byte: a break.
- */
-#define RETROMUX_BREAK 256
-
-/*
- Added to a byte that is sent: with the wrong parity.
- */
-#define RETROMUX_BAD_PARITY 512
-
-/*
- Data Terminal Ready, outgoing. Device Control on the Nova multiplexers.
- */
-#define RETROMUX_DTR 1
-
-/*
- Request To Send, outgoing.
- */
-#define RETROMUX_RTS 2
-
-/*
- Secondary transmitted data, outgoing.
- */
-#define RETROMUX_SECONDARY_TRANSMIT 4
-
-/*
- Carrier, incoming. Device Status on the Nova multiplexers.
- */
-#define RETROMUX_CARRIER 8
-
-/*
- Clear To Send, incoming.
- */
-#define RETROMUX_CTS 16
-
-/*
- Data Set Ready, incoming.
- */
-#define RETROMUX_DSR 32
-
-/*
- Ring, incoming.
- */
-#define RETROMUX_RING 64
-
-/*
- Secondary received data, incoming.
- */
-#define RETROMUX_SECONDARY_RECEIVE 128
-
-/*
- Success.
+/**
+ * Success.
  */
 #define RETROMUX_OK 0
 
-/*
- Success, with nothing to report: no interrupt, no character, no event, no room, or an address
- that is not this device's.
+/**
+ * Success, with nothing to report: no interrupt, no character, no event, no room, or an address
+ * that is not this device's.
  */
 #define RETROMUX_NONE 1
 
-/*
- A null pointer, a value out of range, or a call that this kind of device does not have.
+/**
+ * A null pointer, a value out of range, or a call that this kind of device does not have.
  */
 #define RETROMUX_BAD_ARGUMENT -1
 
-/*
- The device refused: an illegal sequence, or a saved state that cannot be used.
+/**
+ * The device refused: an illegal sequence, or a saved state that cannot be used.
  */
 #define RETROMUX_REFUSED -2
 
-/*
- A port could not be opened.
+/**
+ * A port could not be opened.
  */
 #define RETROMUX_PORT_ERROR -3
 
-/*
- The device is in another call: from another thread, or from its own memory callback.
+/**
+ * The device is in another call: from another thread, or from its own memory callback.
  */
 #define RETROMUX_IN_USE -4
 
-/*
- A fault in the library. The device can only be freed.
+/**
+ * A fault in the library. The device can only be freed.
  */
 #define RETROMUX_INTERNAL_ERROR -5
 
-/*
- One multiplexer.
+/**
+ * Nothing is plugged in.
+ */
+#define RETROMUX_UNPLUGGED 0
+
+/**
+ * A terminal, worked through the retromux_line functions.
+ */
+#define RETROMUX_TERMINAL 1
+
+/**
+ * The device's own test connector.
+ */
+#define RETROMUX_LOOPBACK 2
+
+/**
+ * In place of a byte: a break.
+ */
+#define RETROMUX_BREAK 256
+
+/**
+ * Added to a byte that is sent: with the wrong parity.
+ */
+#define RETROMUX_BAD_PARITY 512
+
+/**
+ * Data Terminal Ready, outgoing. Device Control on the Nova multiplexers.
+ */
+#define RETROMUX_DTR 1
+
+/**
+ * Request To Send, outgoing.
+ */
+#define RETROMUX_RTS 2
+
+/**
+ * Secondary transmitted data, outgoing.
+ */
+#define RETROMUX_SECONDARY_TRANSMIT 4
+
+/**
+ * Carrier, incoming. Device Status on the Nova multiplexers.
+ */
+#define RETROMUX_CARRIER 8
+
+/**
+ * Clear To Send, incoming.
+ */
+#define RETROMUX_CTS 16
+
+/**
+ * Data Set Ready, incoming.
+ */
+#define RETROMUX_DSR 32
+
+/**
+ * Ring, incoming.
+ */
+#define RETROMUX_RING 64
+
+/**
+ * Secondary received data, incoming.
+ */
+#define RETROMUX_SECONDARY_RECEIVE 128
+
+/**
+ * A modem: it rings, answers on DTR, and hangs up when DTR drops.
+ */
+#define RETROMUX_MODEM 1
+
+/**
+ * Clear the top bit of output.
+ */
+#define RETROMUX_SEVEN_BIT 2
+
+/**
+ * Stop the caller's input at the guest's XOFF.
+ */
+#define RETROMUX_XON_XOFF 4
+
+/**
+ * For rfc2217://, the client's speed and format apply to its end of the wire.
+ */
+#define RETROMUX_CLIENT_FORMAT 8
+
+/**
+ * One multiplexer.
  */
 typedef struct RetromuxDevice RetromuxDevice;
 
-/*
- How lines are attached. Zero it first.
+/**
+ * One setting. The keys are those of a machine file's [[mux]] table, with 0 and 1 for false and
+ * true. These take the place of the keys whose values are not plain numbers:
+ *
+ * - "modem_address" and "modem_vector": either fits a DM11-BB.
+ * - "special_characters": 0 to 5, for the sets 0, 1, 1a, 2, 2a and 3.
+ * - "special_input" and "special_output": each adds a character to a set of your own.
+ * - "isochronous_0" to "isochronous_3": a pair's clock, in baud.
+ * - "device_0" to "device_4": an RC3682 board's code.
  */
-typedef struct RetromuxAttachOptions {
-  /*
-   Any of RETROMUX_MODEM, RETROMUX_SEVEN_BIT, RETROMUX_XON_XOFF and RETROMUX_CLIENT_FORMAT.
+typedef struct {
+  /**
+   * Its name.
    */
-  uint32_t flags;
-  /*
-   For ssh://, the file of public keys that may log in.
+  const char *key;
+  /**
+   * Its value.
    */
-  const char *authorized_keys;
-  /*
-   For ssh://, the host key's file, which is made if it is not there.
-   */
-  const char *host_key;
-} RetromuxAttachOptions;
+  uint32_t value;
+} RetromuxSetting;
 
-/*
- A Unibus interrupt request.
+/**
+ * The host's memory, lent for one call. An address is an even 18-bit byte address on the Unibus,
+ * and a word address elsewhere. Each callback is one DMA cycle, and returns false if no memory
+ * answers. A null callback never answers.
  */
-typedef struct RetromuxInterrupt {
-  /*
-   The address of the vector.
-   */
-  uint16_t vector;
-  /*
-   The bus request level, 4 to 7.
-   */
-  uint8_t level;
-} RetromuxInterrupt;
-
-/*
- The four words of a message to the RC3682's driver.
- */
-typedef struct RetromuxMessage {
-  /*
-   Mess0 to Mess3.
-   */
-  uint16_t mess[4];
-} RetromuxMessage;
-
-/*
- The host's memory, lent for one call. An address is an even 18-bit byte address on the Unibus,
- and a word address elsewhere. Each callback is one DMA cycle, and returns false if no memory
- answers. A null callback never answers.
- */
-typedef struct RetromuxMemory {
-  /*
-   Passed to the callbacks.
+typedef struct {
+  /**
+   * Passed to the callbacks.
    */
   void *context;
-  /*
-   Reads a word.
+  /**
+   * Reads a word.
    */
   bool (*read)(void *context, uint32_t address, uint16_t *word);
-  /*
-   Writes a word.
+  /**
+   * Writes a word.
    */
   bool (*write)(void *context, uint32_t address, uint16_t word);
 } RetromuxMemory;
 
-/*
- An answer from the RC3682's driver.
+/**
+ * A Unibus interrupt request.
  */
-typedef struct RetromuxAnswer {
-  /*
-   The number of the message.
+typedef struct {
+  /**
+   * The address of the vector.
+   */
+  uint16_t vector;
+  /**
+   * The bus request level, 4 to 7.
+   */
+  uint8_t level;
+} RetromuxInterrupt;
+
+/**
+ * The four words of a message to the RC3682's driver.
+ */
+typedef struct {
+  /**
+   * Mess0 to Mess3.
+   */
+  uint16_t mess[4];
+} RetromuxMessage;
+
+/**
+ * An answer from the RC3682's driver.
+ */
+typedef struct {
+  /**
+   * The number of the message.
    */
   uint32_t number;
-  /*
-   Mess0.
+  /**
+   * Mess0.
    */
   uint16_t status;
-  /*
-   Mess1.
+  /**
+   * Mess1.
    */
   uint16_t bytes;
-  /*
-   Mess2.
+  /**
+   * Mess2.
    */
   uint16_t line;
 } RetromuxAnswer;
 
-/*
- One setting. The keys are those of a machine file's [[mux]] table, with 0 and 1 for false and
- true. These take the place of the keys whose values are not plain numbers:
-
- - "modem_address" and "modem_vector": either fits a DM11-BB.
- - "special_characters": 0 to 5, for the sets 0, 1, 1a, 2, 2a and 3.
- - "special_input" and "special_output": each adds a character to a set of your own.
- - "isochronous_0" to "isochronous_3": a pair's clock, in baud.
- - "device_0" to "device_4": an RC3682 board's code.
+/**
+ * How lines are attached. Zero it first.
  */
-typedef struct RetromuxSetting {
-  /*
-   Its name.
+typedef struct {
+  /**
+   * Any of RETROMUX_MODEM, RETROMUX_SEVEN_BIT, RETROMUX_XON_XOFF and RETROMUX_CLIENT_FORMAT.
    */
-  const char *key;
-  /*
-   Its value.
+  uint32_t flags;
+  /**
+   * For ssh://, the file of public keys that may log in.
    */
-  uint32_t value;
-} RetromuxSetting;
+  const char *authorized_keys;
+  /**
+   * For ssh://, the host key's file, which is made if it is not there.
+   */
+  const char *host_key;
+} RetromuxAttachOptions;
 
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
-/*
- Attaches the lines from `first` to `last` to a URL, as a machine file's `attach` does:
- "telnet://127.0.0.1:2300", "pty:/tmp/tty" and the rest. retromux_advance() then serves them.
- Options may be null. So may `port`, which gets the TCP port listened on, or 0.
-
- # Safety
- `url` is a string, and the options' strings are null or strings.
+/**
+ * Describes this thread's last error. The text lasts until its next.
  */
-int retromux_attach(const struct RetromuxDevice *device,
+const char *retromux_last_error(void);
+
+/**
+ * Makes a device as it is after power-on, at time zero, with nothing plugged in.
+ *
+ * The model is "dh11", "mighty-mux", "eds8", "rc3682" (the boards alone), "rc3682-driver" (the
+ * boards under their message driver) or "chio". With a count of 0, settings may be null.
+ *
+ * # Safety
+ * `model` and each key is a string, and `settings` has `count` entries.
+ */
+int retromux_new(const char *model,
+                 const RetromuxSetting *settings,
+                 size_t count,
+                 RetromuxDevice **device);
+
+/**
+ * Frees a device, and closes its ports. A null device is allowed.
+ *
+ * # Safety
+ * The device came from this library, and is not used again.
+ */
+int retromux_free(RetromuxDevice *device);
+
+/**
+ * Runs the device up to and including `now`, and then serves its attached lines. Every other
+ * call takes effect at the time last given here. Memory may be null.
+ */
+int retromux_advance(const RetromuxDevice *device, uint64_t now, const RetromuxMemory *memory);
+
+/**
+ * When the device next needs retromux_advance(), or RETROMUX_NONE while it is idle. Any other
+ * call may change the answer.
+ */
+int retromux_next_event(const RetromuxDevice *device, uint64_t *time);
+
+/**
+ * The time that the device has reached.
+ */
+int retromux_now(const RetromuxDevice *device, uint64_t *time);
+
+/**
+ * The bus's reset: INIT or IORST. For the RC3682's driver, a power restart.
+ */
+int retromux_reset(const RetromuxDevice *device);
+
+/**
+ * Saves the whole state, but not the ports. It always gives the length; if that is more than
+ * the capacity it writes nothing and returns RETROMUX_NONE, so ask first with null and 0.
+ *
+ * # Safety
+ * `buffer` has room for `capacity` bytes.
+ */
+int retromux_save(const RetromuxDevice *device, uint8_t *buffer, size_t capacity, size_t *length);
+
+/**
+ * Makes the device that was saved, by this release or an earlier one.
+ *
+ * # Safety
+ * `bytes` has `length` bytes.
+ */
+int retromux_restore(const uint8_t *bytes, size_t length, RetromuxDevice **device);
+
+/**
+ * DATI. The address may have 16, 18 or 22 bits. RETROMUX_NONE if it is not this device's.
+ */
+int retromux_unibus_read(const RetromuxDevice *device, uint32_t address, uint16_t *word);
+
+/**
+ * DATO. RETROMUX_NONE if the address is not this device's.
+ */
+int retromux_unibus_write(const RetromuxDevice *device, uint32_t address, uint16_t word);
+
+/**
+ * DATOB. RETROMUX_NONE if the address is not this device's.
+ */
+int retromux_unibus_write_byte(const RetromuxDevice *device, uint32_t address, uint8_t byte);
+
+/**
+ * The most urgent interrupt request, or RETROMUX_NONE.
+ */
+int retromux_unibus_interrupt(const RetromuxDevice *device, RetromuxInterrupt *request);
+
+/**
+ * Grants that request, and gives it; or RETROMUX_NONE.
+ */
+int retromux_unibus_acknowledge(const RetromuxDevice *device, RetromuxInterrupt *request);
+
+/**
+ * Does a Nova I/O instruction, given as its own word, with its accumulator; an input transfer
+ * changes that. RETROMUX_NONE if the device code is not this device's. Skips are for
+ * retromux_nova_flags().
+ */
+int retromux_nova_io(const RetromuxDevice *device, uint16_t instruction, uint16_t *accumulator);
+
+/**
+ * Busy and Done for a device code, or RETROMUX_NONE if it is not this device's.
+ */
+int retromux_nova_flags(const RetromuxDevice *device, uint8_t code, bool *busy, bool *done);
+
+/**
+ * MSKO.
+ */
+int retromux_nova_mask_out(const RetromuxDevice *device, uint16_t mask);
+
+/**
+ * The device code that INTA would read, or RETROMUX_NONE if no interrupt is requested.
+ */
+int retromux_nova_interrupt(const RetromuxDevice *device, uint8_t *code);
+
+/**
+ * Sends the RC3682's driver a message, and gives the number that its answer will have. Memory
+ * may be null.
+ */
+int retromux_rc3682_send(const RetromuxDevice *device,
+                         const RetromuxMessage *message,
+                         const RetromuxMemory *memory,
+                         uint32_t *number);
+
+/**
+ * Takes the driver's oldest answer, or RETROMUX_NONE.
+ */
+int retromux_rc3682_answer(const RetromuxDevice *device, RetromuxAnswer *answer);
+
+/**
+ * The CHIO's ALERT. An illegal sequence, here or in PIN or POT, is RETROMUX_REFUSED.
+ */
+int retromux_chio_alert(const RetromuxDevice *device, uint32_t word);
+
+/**
+ * PIN.
+ */
+int retromux_chio_pin(const RetromuxDevice *device, uint32_t *word);
+
+/**
+ * POT.
+ */
+int retromux_chio_pot(const RetromuxDevice *device, uint32_t word);
+
+/**
+ * Clears the attention latches, and gives the highest that was set: 2, or 3 for both. Or
+ * RETROMUX_NONE.
+ */
+int retromux_chio_acknowledge(const RetromuxDevice *device, uint8_t *attention);
+
+/**
+ * Plugs in RETROMUX_TERMINAL, RETROMUX_LOOPBACK or RETROMUX_UNPLUGGED.
+ */
+int retromux_line_plug(const RetromuxDevice *device, uint16_t line, uint32_t plug);
+
+/**
+ * Has the terminal send a byte, or RETROMUX_BREAK for a quarter of a second, after all that it
+ * has already been given. RETROMUX_NONE if 1024 are waiting, and then it is not sent.
+ */
+int retromux_line_send(const RetromuxDevice *device, uint16_t line, uint32_t symbol);
+
+/**
+ * Has the terminal hold a break from now, for this long.
+ */
+int retromux_line_hold_break(const RetromuxDevice *device, uint16_t line, uint64_t duration);
+
+/**
+ * Takes the oldest byte or RETROMUX_BREAK that the terminal has received, or RETROMUX_NONE. While
+ * 1024 lie unread, the device's transmitter on this line waits.
+ */
+int retromux_line_receive(const RetromuxDevice *device, uint16_t line, uint32_t *symbol);
+
+/**
+ * Sets all the incoming modem signals at once.
+ */
+int retromux_line_set_signals(const RetromuxDevice *device, uint16_t line, uint8_t signals);
+
+/**
+ * The modem signals that are on, in both directions.
+ */
+int retromux_line_signals(const RetromuxDevice *device, uint16_t line, uint8_t *signals);
+
+/**
+ * Gives the terminal a format of its own, such as "300 7E1". With null it follows the device.
+ *
+ * # Safety
+ * `format` is null or a string.
+ */
+int retromux_line_set_format(const RetromuxDevice *device, uint16_t line, const char *format);
+
+/**
+ * Makes the line run at a multiple of its set speed, from 0.01 to 1000.
+ */
+int retromux_line_set_speedup(const RetromuxDevice *device, uint16_t line, double factor);
+
+/**
+ * Attaches the lines from `first` to `last` to a URL, as a machine file's `attach` does:
+ * "telnet://127.0.0.1:2300", "pty:/tmp/tty" and the rest. retromux_advance() then serves them.
+ * Options may be null. So may `port`, which gets the TCP port listened on, or 0.
+ *
+ * # Safety
+ * `url` is a string, and the options' strings are null or strings.
+ */
+int retromux_attach(const RetromuxDevice *device,
                     uint16_t first,
                     uint16_t last,
                     const char *url,
-                    const struct RetromuxAttachOptions *options,
+                    const RetromuxAttachOptions *options,
                     uint16_t *port);
 
-/*
- Sleeps until a caller on an attached line does something, or for `limit` of real time, and
- then returns RETROMUX_NONE. A host that never sleeps need only call retromux_advance() often.
+/**
+ * Sleeps until a caller on an attached line does something, or for `limit` of real time, and
+ * then returns RETROMUX_NONE. A host that never sleeps need only call retromux_advance() often.
  */
-int retromux_wait(const struct RetromuxDevice *device, uint64_t limit);
-
-/*
- DATI. The address may have 16, 18 or 22 bits. RETROMUX_NONE if it is not this device's.
- */
-int retromux_unibus_read(const struct RetromuxDevice *device, uint32_t address, uint16_t *word);
-
-/*
- DATO. RETROMUX_NONE if the address is not this device's.
- */
-int retromux_unibus_write(const struct RetromuxDevice *device, uint32_t address, uint16_t word);
-
-/*
- DATOB. RETROMUX_NONE if the address is not this device's.
- */
-int retromux_unibus_write_byte(const struct RetromuxDevice *device, uint32_t address, uint8_t byte);
-
-/*
- The most urgent interrupt request, or RETROMUX_NONE.
- */
-int retromux_unibus_interrupt(const struct RetromuxDevice *device,
-                              struct RetromuxInterrupt *request);
-
-/*
- Grants that request, and gives it; or RETROMUX_NONE.
- */
-int retromux_unibus_acknowledge(const struct RetromuxDevice *device,
-                                struct RetromuxInterrupt *request);
-
-/*
- Does a Nova I/O instruction, given as its own word, with its accumulator; an input transfer
- changes that. RETROMUX_NONE if the device code is not this device's. Skips are for
- retromux_nova_flags().
- */
-int retromux_nova_io(const struct RetromuxDevice *device,
-                     uint16_t instruction,
-                     uint16_t *accumulator);
-
-/*
- Busy and Done for a device code, or RETROMUX_NONE if it is not this device's.
- */
-int retromux_nova_flags(const struct RetromuxDevice *device, uint8_t code, bool *busy, bool *done);
-
-/*
- MSKO.
- */
-int retromux_nova_mask_out(const struct RetromuxDevice *device, uint16_t mask);
-
-/*
- The device code that INTA would read, or RETROMUX_NONE if no interrupt is requested.
- */
-int retromux_nova_interrupt(const struct RetromuxDevice *device, uint8_t *code);
-
-/*
- Sends the RC3682's driver a message, and gives the number that its answer will have. Memory
- may be null.
- */
-int retromux_rc3682_send(const struct RetromuxDevice *device,
-                         const struct RetromuxMessage *message,
-                         const struct RetromuxMemory *memory,
-                         uint32_t *number);
-
-/*
- Takes the driver's oldest answer, or RETROMUX_NONE.
- */
-int retromux_rc3682_answer(const struct RetromuxDevice *device, struct RetromuxAnswer *answer);
-
-/*
- The CHIO's ALERT. An illegal sequence, here or in PIN or POT, is RETROMUX_REFUSED.
- */
-int retromux_chio_alert(const struct RetromuxDevice *device, uint32_t word);
-
-/*
- PIN.
- */
-int retromux_chio_pin(const struct RetromuxDevice *device, uint32_t *word);
-
-/*
- POT.
- */
-int retromux_chio_pot(const struct RetromuxDevice *device, uint32_t word);
-
-/*
- Clears the attention latches, and gives the highest that was set: 2, or 3 for both. Or
- RETROMUX_NONE.
- */
-int retromux_chio_acknowledge(const struct RetromuxDevice *device, uint8_t *attention);
-
-/*
- Makes a device as it is after power-on, at time zero, with nothing plugged in.
-
- The model is "dh11", "mighty-mux", "eds8", "rc3682" (the boards alone), "rc3682-driver" (the
- boards under their message driver) or "chio". With a count of 0, settings may be null.
-
- # Safety
- `model` and each key is a string, and `settings` has `count` entries.
- */
-int retromux_new(const char *model,
-                 const struct RetromuxSetting *settings,
-                 size_t count,
-                 struct RetromuxDevice **device);
-
-/*
- Frees a device, and closes its ports. A null device is allowed.
-
- # Safety
- The device came from this library, and is not used again.
- */
-int retromux_free(struct RetromuxDevice *device);
-
-/*
- Runs the device up to and including `now`, and then serves its attached lines. Every other
- call takes effect at the time last given here. Memory may be null.
- */
-int retromux_advance(const struct RetromuxDevice *device,
-                     uint64_t now,
-                     const struct RetromuxMemory *memory);
-
-/*
- When the device next needs retromux_advance(), or RETROMUX_NONE while it is idle. Any other
- call may change the answer.
- */
-int retromux_next_event(const struct RetromuxDevice *device, uint64_t *time);
-
-/*
- The time that the device has reached.
- */
-int retromux_now(const struct RetromuxDevice *device, uint64_t *time);
-
-/*
- The bus's reset: INIT or IORST. For the RC3682's driver, a power restart.
- */
-int retromux_reset(const struct RetromuxDevice *device);
-
-/*
- Saves the whole state, but not the ports. It always gives the length; if that is more than
- the capacity it writes nothing and returns RETROMUX_NONE, so ask first with null and 0.
-
- # Safety
- `buffer` has room for `capacity` bytes.
- */
-int retromux_save(const struct RetromuxDevice *device,
-                  uint8_t *buffer,
-                  size_t capacity,
-                  size_t *length);
-
-/*
- Makes the device that was saved, by this release or an earlier one.
-
- # Safety
- `bytes` has `length` bytes.
- */
-int retromux_restore(const uint8_t *bytes, size_t length, struct RetromuxDevice **device);
-
-/*
- Plugs in RETROMUX_TERMINAL, RETROMUX_LOOPBACK or RETROMUX_UNPLUGGED.
- */
-int retromux_line_plug(const struct RetromuxDevice *device, uint16_t line, uint32_t plug);
-
-/*
- Has the terminal send a byte, or RETROMUX_BREAK for a quarter of a second, after all that it
- has already been given. RETROMUX_NONE if 1024 are waiting, and then it is not sent.
- */
-int retromux_line_send(const struct RetromuxDevice *device, uint16_t line, uint32_t symbol);
-
-/*
- Has the terminal hold a break from now, for this long.
- */
-int retromux_line_hold_break(const struct RetromuxDevice *device, uint16_t line, uint64_t duration);
-
-/*
- Takes the oldest byte or RETROMUX_BREAK that the terminal has received, or RETROMUX_NONE. While
- 1024 lie unread, the device's transmitter on this line waits.
- */
-int retromux_line_receive(const struct RetromuxDevice *device, uint16_t line, uint32_t *symbol);
-
-/*
- Sets all the incoming modem signals at once.
- */
-int retromux_line_set_signals(const struct RetromuxDevice *device, uint16_t line, uint8_t signals);
-
-/*
- The modem signals that are on, in both directions.
- */
-int retromux_line_signals(const struct RetromuxDevice *device, uint16_t line, uint8_t *signals);
-
-/*
- Gives the terminal a format of its own, such as "300 7E1". With null it follows the device.
-
- # Safety
- `format` is null or a string.
- */
-int retromux_line_set_format(const struct RetromuxDevice *device,
-                             uint16_t line,
-                             const char *format);
-
-/*
- Makes the line run at a multiple of its set speed, from 0.01 to 1000.
- */
-int retromux_line_set_speedup(const struct RetromuxDevice *device, uint16_t line, double factor);
-
-/*
- Describes this thread's last error. The text lasts until its next.
- */
-const char *retromux_last_error(void);
+int retromux_wait(const RetromuxDevice *device, uint64_t limit);
 
 #ifdef __cplusplus
 }  // extern "C"
