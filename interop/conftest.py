@@ -69,7 +69,11 @@ def spawn(tmp_path):
 
     def start(*command, **streams):
         pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-        processes.append(subprocess.Popen([str(word) for word in command], cwd=tmp_path, bufsize=0, **pipes | streams))
+        processes.append(
+            subprocess.Popen(
+                [str(word) for word in command], cwd=tmp_path, bufsize=0, **pipes | streams
+            )
+        )
         return processes[-1]
 
     yield start
@@ -95,6 +99,8 @@ def echo(run):
 
     def start(keys, lines="0", switches=0, speedup=1):
         host = f"[host]|cpu='pdp11'|load='{GUESTS}/echo.mac'|switches={switches}|speedup={speedup}"
-        return run(f"{host}|[[mux]]|model='dh11'|modem_control=true|[[mux.lines]]|lines='{lines}'|speedup={speedup}|{keys}")
+        return run(
+            f"{host}|[[mux]]|model='dh11'|modem_control=true|[[mux.lines]]|lines='{lines}'|speedup={speedup}|{keys}"
+        )
 
     return start

@@ -21,7 +21,9 @@ def ask(machine, path, method="GET", **headers):
 
 
 def open_socket(machine, path, **options):
-    return websocket.create_connection(f"ws://127.0.0.1:{machine.port('http')}/mux/0/line/{path}", PATIENCE, **options)
+    return websocket.create_connection(
+        f"ws://127.0.0.1:{machine.port('http')}/mux/0/line/{path}", PATIENCE, **options
+    )
 
 
 def test_status_and_metrics_count_what_a_caller_does_and_hang_up_ends_it(echo):
@@ -32,7 +34,10 @@ def test_status_and_metrics_count_what_a_caller_does_and_hang_up_ends_it(echo):
     line = machine.status()["muxes"][0]["lines"][0]
     assert (line["format"], line["sent"], line["received"]) == ("9600 8N1", 5, 5)
     assert line["caller"] == "%s:%d" % caller.getsockname() and "carrier" in line["signals"]
-    assert 'retromux_sent_characters_total{mux="0",model="dh11",line="0"} 5\n' in ask(machine, "/metrics")[1]
+    assert (
+        'retromux_sent_characters_total{mux="0",model="dh11",line="0"} 5\n'
+        in ask(machine, "/metrics")[1]
+    )
     assert ask(machine, "/mux/0/line/0/hang-up", "POST")[0] == 204
     assert caller.recv(1) == b""
 
@@ -48,8 +53,14 @@ def test_a_foreign_host_or_origin_is_refused(echo):
 
 def test_a_token_is_needed_once_there_is_one(echo):
     machine = echo(f"{WEB}|token='open-sesame'")
-    assert [ask(machine, path)[0] for path in ["/", "/status", "/metrics", "/status?token=open"]] == [401] * 4
-    assert ask(machine, "/?token=open-sesame")[0] == ask(machine, "/metrics", Authorization="Bearer open-sesame")[0] == 200
+    assert [
+        ask(machine, path)[0] for path in ["/", "/status", "/metrics", "/status?token=open"]
+    ] == [401] * 4
+    assert (
+        ask(machine, "/?token=open-sesame")[0]
+        == ask(machine, "/metrics", Authorization="Bearer open-sesame")[0]
+        == 200
+    )
     with pytest.raises(websocket.WebSocketBadStatusException, match="401"):
         open_socket(machine, "0/watch")
 
@@ -78,7 +89,9 @@ def browser(tmp_path):
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
-    for flag in [*flags.split(), "window-size=1500,900", f"user-data-dir={tmp_path}/profile"] + ["no-sandbox"] * (os.geteuid() == 0):
+    for flag in [*flags.split(), "window-size=1500,900", f"user-data-dir={tmp_path}/profile"] + [
+        "no-sandbox"
+    ] * (os.geteuid() == 0):
         options.add_argument(f"--{flag}")
     driver = webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver")))
     driver.implicitly_wait(PATIENCE)
@@ -112,7 +125,9 @@ def test_chromium_types_on_a_line_and_sees_the_answer(browser, spawn):
     eventually(lambda: "^C" in screen())
     browser.find_element("id", "hang-up").click()
     eventually(lambda: "ended" in browser.find_element("id", "note").text)
-    fetched = browser.execute_script("return performance.getEntriesByType('resource').map(entry => entry.name)")
+    fetched = browser.execute_script(
+        "return performance.getEntriesByType('resource').map(entry => entry.name)"
+    )
     assert fetched and all(name.startswith("http://127.0.0.1:") for name in fetched)
 
 

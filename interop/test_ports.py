@@ -23,7 +23,9 @@ def test_all_bytes_cross_raw(echo):
 
 
 def test_all_bytes_cross_telnet_with_the_real_client(echo, spawn):
-    client = spawn("telnet", "-8", "-E", "127.0.0.1", echo("attach='telnet://:0'|greeting='>'").port("telnet"))
+    client = spawn(
+        "telnet", "-8", "-E", "127.0.0.1", echo("attach='telnet://:0'|greeting='>'").port("telnet")
+    )
     read(client.stdout, until=b">")
     client.stdin.write(AWKWARD)
     assert read(client.stdout, len(AWKWARD)) == AWKWARD
@@ -38,7 +40,9 @@ def test_all_bytes_cross_a_pty_for_one_program_after_another(echo, tmp_path):
 
 
 def test_all_bytes_reach_a_printer(run, tmp_path):
-    run(f"[host]|cpu='pdp11'|load='{GUESTS}/stream.mac'|switches=1|[[mux]]|model='dh11'|[[mux.lines]]|lines='0'|attach='file:out'")
+    run(
+        f"[host]|cpu='pdp11'|load='{GUESTS}/stream.mac'|switches=1|[[mux]]|model='dh11'|[[mux.lines]]|lines='0'|attach='file:out'"
+    )
     eventually(lambda: (tmp_path / "out").read_bytes().startswith(ALL_BYTES))
 
 
@@ -90,7 +94,9 @@ def test_all_bytes_cross_a_serial_device(echo, tmp_path):
 
 
 def open_rfc2217(machine, **settings):
-    return serial.serial_for_url(f"rfc2217://127.0.0.1:{machine.port('rfc2217')}", timeout=PATIENCE, **settings)
+    return serial.serial_for_url(
+        f"rfc2217://127.0.0.1:{machine.port('rfc2217')}", timeout=PATIENCE, **settings
+    )
 
 
 def test_pyserial_carries_all_bytes_and_exactly_one_break_in_order(echo):
@@ -120,7 +126,9 @@ def test_a_purge_drops_what_the_line_has_not_carried(echo):
         assert len(port.read_until(b".")) < 450
 
 
-@pytest.mark.parametrize("asked, baud, garbled", [("true", 9600, False), ("false", 19200, False), ("true", 19200, True)])
+@pytest.mark.parametrize(
+    "asked, baud, garbled", [("true", 9600, False), ("false", 19200, False), ("true", 19200, True)]
+)
 def test_a_clients_own_speed_garbles_only_where_that_is_asked_for(echo, asked, baud, garbled):
     with open_rfc2217(echo(f"attach='rfc2217://:0'|client_format={asked}"), baudrate=baud) as port:
         port.write(b"hello, world")
@@ -129,10 +137,16 @@ def test_a_clients_own_speed_garbles_only_where_that_is_asked_for(echo, asked, b
 
 def at_a_terminal(spawn, *command):
     keyboard, terminal = pty.openpty()
-    return keyboard, terminal, spawn("setsid", "-wc", *command, stdin=terminal, stdout=terminal, stderr=terminal)
+    return (
+        keyboard,
+        terminal,
+        spawn("setsid", "-wc", *command, stdin=terminal, stdout=terminal, stderr=terminal),
+    )
 
 
-@pytest.mark.parametrize("client", [["telnet", "127.0.0.1"], ["plink", "-telnet", "127.0.0.1", "-P"]])
+@pytest.mark.parametrize(
+    "client", [["telnet", "127.0.0.1"], ["plink", "-telnet", "127.0.0.1", "-P"]]
+)
 def test_enter_is_one_cr_and_keys_are_not_echoed_twice(echo, spawn, tmp_path, client):
     machine = echo("attach='telnet://:0'|greeting='>'|transcript='log'")
     keyboard, terminal, _ = at_a_terminal(spawn, *client, machine.port("telnet"))
@@ -151,14 +165,31 @@ def test_enter_is_one_cr_and_keys_are_not_echoed_twice(echo, spawn, tmp_path, cl
 @pytest.fixture
 def ssh(echo, spawn, tmp_path):
     for name, kind in [("listed", "ed25519"), ("rsa", "rsa"), ("unlisted", "ed25519")]:
-        subprocess.run(["ssh-keygen", "-q", "-t", kind, "-N", "", "-f", tmp_path / name], check=True)
-    (tmp_path / "keys").write_text("# ours\n" + (tmp_path / "listed.pub").read_text() + (tmp_path / "rsa.pub").read_text())
+        subprocess.run(
+            ["ssh-keygen", "-q", "-t", kind, "-N", "", "-f", tmp_path / name], check=True
+        )
+    (tmp_path / "keys").write_text(
+        "# ours\n" + (tmp_path / "listed.pub").read_text() + (tmp_path / "rsa.pub").read_text()
+    )
 
     def start():
         port = echo("attach='ssh://:0'|authorized_keys='keys'|greeting='>'").port("ssh")
         settings = "BatchMode=yes IdentitiesOnly=yes IdentityAgent=none UserKnownHostsFile=known HostKeyAlias=mux StrictHostKeyChecking=accept-new"
         options = [f"-o{setting}" for setting in settings.split()]
-        return lambda key, mode="-T": spawn("ssh", "-F", "none", "-e", "none", mode, *options, "-i", key, "-p", port, "guest@127.0.0.1")
+        return lambda key, mode="-T": spawn(
+            "ssh",
+            "-F",
+            "none",
+            "-e",
+            "none",
+            mode,
+            *options,
+            "-i",
+            key,
+            "-p",
+            port,
+            "guest@127.0.0.1",
+        )
 
     return start
 
@@ -214,13 +245,17 @@ def test_kermit_moves_a_binary_file_over_its_own_telnet(transfer, spawn):
 
 @pytest.mark.parametrize("ending", ["escape", "signal", "halt"])
 def test_the_console_is_raw_and_restored_on_every_exit(spawn, tmp_path, ending):
-    (tmp_path / "g.mac").write_text("s: tstb @#177560\nbpl s\nmovb @#177562,r0\nmovb r0,@#177566\ncmpb r0,#'h\nbne s\nhalt\n.end s")
+    (tmp_path / "g.mac").write_text(
+        "s: tstb @#177560\nbpl s\nmovb @#177562,r0\nmovb r0,@#177566\ncmpb r0,#'h\nbne s\nhalt\n.end s"
+    )
     (tmp_path / "m.toml").write_text("[host]\ncpu='pdp11'\nload='g.mac'")
     keyboard, terminal, process = at_a_terminal(spawn, RETROMUX, "run", "m.toml")
     read(keyboard, until=b"Ctrl-] then q stops it\r\n")
     os.write(keyboard, b"\x03\r")
     assert read(keyboard, 2) == b"\x03\r"
-    process.terminate() if ending == "signal" else os.write(keyboard, b"h" if ending == "halt" else b"\x1dq")
+    process.terminate() if ending == "signal" else os.write(
+        keyboard, b"h" if ending == "halt" else b"\x1dq"
+    )
     assert process.wait(PATIENCE) == 0
     assert termios.tcgetattr(terminal) == termios.tcgetattr(pty.openpty()[1])
 

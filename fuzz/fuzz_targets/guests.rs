@@ -18,14 +18,14 @@ fn build(kind: u8, bytes: &[u8]) -> Box<dyn Host> {
     else {
         let (mut host, mut config) = (Pdp11::new(1.0, 0, disks).unwrap(), dh11::Config::default());
         config.modem_control = Some(dh11::ModemControl { address: 0o170500, vector: 0o40 });
-        host.add(dh11::Dh11::new(config).unwrap()).unwrap();
+        host.add_dh11(dh11::Dh11::new(config).unwrap()).unwrap();
         host.load(&program(Architecture::Pdp11, bytes)).unwrap();
         return Box::new(host);
     };
     let mut host = Nova::new(variant, 1.0, 0).unwrap();
     host.add_disks(disks).unwrap();
-    host.add_mux(nova_mux::NovaMux::new(nova_mux::Config::mighty_mux()).unwrap()).unwrap();
-    host.add_amx(rc3682::Rc3682::new(rc3682::Config::default()).unwrap()).unwrap();
+    host.add_nova_mux(nova_mux::NovaMux::new(nova_mux::Config::mighty_mux()).unwrap()).unwrap();
+    host.add_rc3682(rc3682::Rc3682::new(rc3682::Config::default()).unwrap()).unwrap();
     host.load(&program(Architecture::Nova, bytes)).unwrap();
     Box::new(host)
 }

@@ -1,12 +1,13 @@
 //! Builds the computer that a machine file describes.
 
+use retromux_devices::AnyDevice;
 use retromux_devices::rc3682::Rc3682;
 use retromux_hosts::gateway::{Gateway, LineSetup};
 use retromux_hosts::nova::{Nova, Variant};
 use retromux_hosts::pdp11::Pdp11;
 use retromux_hosts::{Disk, Host};
 
-use crate::machine_file::{Cpu, Device, DeviceConfig, MachineFile, Problem, Span, Unit};
+use crate::machine_file::{Cpu, DeviceConfig, MachineFile, Problem, Span, Unit};
 
 pub enum Computer {
     Cpu(Box<dyn Host>),
@@ -80,8 +81,8 @@ fn pdp11(file: &MachineFile, disks: Vec<Disk>, boot: Option<&Span>) -> Result<Pd
     let host = &file.host;
     let mut cpu = Pdp11::new(host.speedup, host.switches, disks).map_err(at(&host.span))?;
     for unit in &file.units {
-        if let Device::Dh11(device) = unit.config.build().map_err(at(&unit.span))? {
-            cpu.add(device).map_err(overlap(&unit.span))?;
+        if let AnyDevice::Dh11(device) = unit.config.build().map_err(at(&unit.span))? {
+            cpu.add_dh11(device).map_err(overlap(&unit.span))?;
         }
     }
     host.load.iter().try_for_each(|load| cpu.load(&load.program).map_err(at(&load.span)))?;
@@ -107,9 +108,9 @@ fn nova(file: &MachineFile, disks: Vec<Disk>, boot: Option<&Span>) -> Result<Nov
     for unit in &file.units {
         let added = match (unit.config, unit.config.build().map_err(at(&unit.span))?) {
             (DeviceConfig::Rc3682(config), _) => {
-                cpu.add_amx(Rc3682::new(config).map_err(at(&unit.span))?)
+                cpu.add_rc3682(Rc3682::new(config).map_err(at(&unit.span))?)
             }
-            (_, Device::NovaMux(device)) => cpu.add_mux(device),
+            (_, AnyDevice::NovaMux(device)) => cpu.add_nova_mux(device),
             _ => Ok(()),
         };
         added.map_err(overlap(&unit.span))?;
@@ -121,13 +122,7 @@ fn nova(file: &MachineFile, disks: Vec<Disk>, boot: Option<&Span>) -> Result<Nov
 
 fn add_to_gateway(gateway: &mut Gateway, unit: &Unit) -> Result<(), Problem> {
     let add = |gateway: &mut Gateway, setups: &[LineSetup], span| {
-        let added = match unit.config.build().map_err(at(span))? {
-            Device::Dh11(device) => gateway.add_dh11(device, setups),
-            Device::NovaMux(device) => gateway.add_nova_mux(device, setups),
-            Device::Rc3682(device) => gateway.add_rc3682(device, setups),
-            Device::Chio(device) => gateway.add_chio(device, setups),
-        };
-        added.map_err(at(span))
+        gateway.add(unit.config.build().map_err(at(span))?, setups).map_err(at(span))
     };
     let mut setups = Vec::new();
     for (group, lines) in

@@ -1,7 +1,7 @@
 //! A `[[mux]]` table's own keys, and the device that they make.
 
 use retromux_devices::nova_mux::{BufferMsb, MightyOptions, NovaMux, SpecialCharacters};
-use retromux_devices::{Error, Model, Multiplexer, chio, dh11, nova_mux, rc3682};
+use retromux_devices::{AnyDevice, Error, Model, chio, dh11, nova_mux, rc3682};
 
 use super::table::{Read, Table, Value};
 use super::{Cpu, Problem, floating};
@@ -14,25 +14,6 @@ pub enum DeviceConfig {
     Chio(chio::Config),
 }
 
-/// A device as the probe and the gateway have it: an RC3682 comes with its driver.
-pub enum Device {
-    Dh11(dh11::Dh11),
-    NovaMux(NovaMux),
-    Rc3682(rc3682::Driver),
-    Chio(chio::Chio),
-}
-
-impl Device {
-    pub fn multiplexer(&mut self) -> &mut dyn Multiplexer {
-        match self {
-            Self::Dh11(device) => device,
-            Self::NovaMux(device) => device,
-            Self::Rc3682(device) => device,
-            Self::Chio(device) => device,
-        }
-    }
-}
-
 impl DeviceConfig {
     pub fn model(&self) -> Model {
         match self {
@@ -43,12 +24,13 @@ impl DeviceConfig {
         }
     }
 
-    pub fn build(self) -> Result<Device, Error> {
+    /// The device as the probe and the gateway have it: an RC3682 comes with its driver.
+    pub fn build(self) -> Result<AnyDevice, Error> {
         Ok(match self {
-            Self::Dh11(config) => Device::Dh11(dh11::Dh11::new(config)?),
-            Self::NovaMux(config) => Device::NovaMux(NovaMux::new(config)?),
-            Self::Rc3682(config) => Device::Rc3682(rc3682::Driver::new(config)?),
-            Self::Chio(config) => Device::Chio(chio::Chio::new(config)?),
+            Self::Dh11(config) => AnyDevice::Dh11(dh11::Dh11::new(config)?),
+            Self::NovaMux(config) => AnyDevice::NovaMux(NovaMux::new(config)?),
+            Self::Rc3682(config) => AnyDevice::Rc3682Driver(rc3682::Driver::new(config)?),
+            Self::Chio(config) => AnyDevice::Chio(chio::Chio::new(config)?),
         })
     }
 

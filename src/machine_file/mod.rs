@@ -10,7 +10,7 @@ mod table;
 
 use retromux_ports::Endpoint;
 
-pub use device::{Device, DeviceConfig};
+pub use device::DeviceConfig;
 pub use host::{Cpu, HostConfig};
 pub use lines::{Application, GatewayLines, LineGroup};
 pub use source::{Problem, Source, Span};

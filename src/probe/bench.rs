@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use retromux_devices::{FarEnd, Heard, MILLISECOND, Memory, Nanos, Plug, Signals, Symbol};
+use retromux_devices::{
+    AnyDevice, FarEnd, Heard, MILLISECOND, Memory, Nanos, Plug, Signals, Symbol,
+};
 
 use super::arguments::{Arguments, Reply, short};
-use crate::machine_file::{Device, DeviceConfig};
+use crate::machine_file::DeviceConfig;
 use crate::syntax;
 use crate::trace::TraceOptions;
 
@@ -40,7 +42,7 @@ struct Terminal {
 }
 
 pub struct Bench {
-    pub device: Device,
+    pub device: AnyDevice,
     pub memory: Box<dyn Memory>,
     terminals: BTreeMap<u16, Terminal>,
 }
@@ -59,7 +61,7 @@ impl Bench {
     pub fn new(config: DeviceConfig) -> Result<Self, retromux_devices::Error> {
         let mut device = config.build()?;
         let memory: Box<dyn Memory> = match device {
-            Device::Dh11(_) => Box::new(vec![0u8; 248 * 1024]),
+            AnyDevice::Dh11(_) => Box::new(vec![0u8; 248 * 1024]),
             _ => Box::new(vec![0u16; config.memory_words() as usize]),
         };
         let mux = device.multiplexer();
@@ -103,7 +105,7 @@ impl Bench {
 
     /// The addresses of `count` words, if they are all in memory.
     fn addresses(&mut self, first: u32, count: u32) -> Reply<impl Iterator<Item = u32> + use<>> {
-        let step = if matches!(self.device, Device::Dh11(_)) { 2 } else { 1 };
+        let step = if matches!(self.device, AnyDevice::Dh11(_)) { 2 } else { 1 };
         if !first.is_multiple_of(step) {
             return Err(format!("{first:o} is an odd address"));
         }

@@ -1,11 +1,10 @@
 //! The probe's commands for the host's side of each device.
 
 use retromux_devices::chio::{Attention, Chio};
-use retromux_devices::{NovaDevice, Pulse, Transfer, UnibusDevice};
+use retromux_devices::{AnyDevice, NovaDevice, Pulse, Transfer, UnibusDevice};
 
 use super::arguments::{Arguments, Reply, short};
 use super::bench::{Bench, ok};
-use crate::machine_file::Device;
 
 const UNIBUS_HELP: &[&str] = &[
     "read ADDR             read a register",
@@ -33,10 +32,11 @@ fn or_none(text: Option<String>) -> String {
 impl Bench {
     pub(super) fn bus_help(&self) -> &'static [&'static str] {
         match self.device {
-            Device::Dh11(_) => UNIBUS_HELP,
-            Device::NovaMux(_) => &NOVA_HELP[..3],
-            Device::Rc3682(_) => NOVA_HELP,
-            Device::Chio(_) => CHIO_HELP,
+            AnyDevice::Dh11(_) => UNIBUS_HELP,
+            AnyDevice::NovaMux(_) => &NOVA_HELP[..3],
+            AnyDevice::Rc3682Driver(_) => NOVA_HELP,
+            AnyDevice::Chio(_) => CHIO_HELP,
+            _ => &[],
         }
     }
 
@@ -47,10 +47,10 @@ impl Bench {
             return None;
         }
         Some(match (&mut self.device, verb) {
-            (Device::Dh11(device), _) => unibus(device, verb, arguments),
-            (Device::NovaMux(device), _) => nova(device, verb, arguments),
-            (Device::Chio(device), _) => chio(device, verb, arguments),
-            (Device::Rc3682(driver), "message") => {
+            (AnyDevice::Dh11(device), _) => unibus(device, verb, arguments),
+            (AnyDevice::NovaMux(device), _) => nova(device, verb, arguments),
+            (AnyDevice::Chio(device), _) => chio(device, verb, arguments),
+            (AnyDevice::Rc3682Driver(driver), "message") => {
                 arguments.all(Arguments::data_word).and_then(|words| {
                     let message = words.try_into().map_err(|_| "a message has four words")?;
                     driver
@@ -59,7 +59,7 @@ impl Bench {
                         .map_err(|error| error.to_string())
                 })
             }
-            (Device::Rc3682(driver), "answer") => arguments.end().map(|()| {
+            (AnyDevice::Rc3682Driver(driver), "answer") => arguments.end().map(|()| {
                 or_none(driver.answer().map(|answer| {
                     format!(
                         "{} {:06o} {:06o} {:06o}",
@@ -67,7 +67,8 @@ impl Bench {
                     )
                 }))
             }),
-            (Device::Rc3682(driver), _) => nova(driver.board(), verb, arguments),
+            (AnyDevice::Rc3682Driver(driver), _) => nova(driver.board(), verb, arguments),
+            _ => return None,
         })
     }
 }

@@ -1,9 +1,23 @@
 // The panel. All that comes from the machine goes into the page as text, never as markup.
 
-const LAMPS = [["DTR", "dtr"], ["RTS", "rts"], ["CD", "carrier"], ["CTS", "cts"], ["DSR", "dsr"], ["RI", "ring"]];
+const LAMPS = [
+  ["DTR", "dtr"],
+  ["RTS", "rts"],
+  ["CD", "carrier"],
+  ["CTS", "cts"],
+  ["DSR", "dsr"],
+  ["RI", "ring"],
+];
 const KEYS = {
-  Enter: "\r", Backspace: "\x7f", Tab: "\t", Escape: "\x1b", Delete: "\x7f",
-  ArrowUp: "\x1b[A", ArrowDown: "\x1b[B", ArrowRight: "\x1b[C", ArrowLeft: "\x1b[D",
+  Enter: "\r",
+  Backspace: "\x7f",
+  Tab: "\t",
+  Escape: "\x1b",
+  Delete: "\x7f",
+  ArrowUp: "\x1b[A",
+  ArrowDown: "\x1b[B",
+  ArrowRight: "\x1b[C",
+  ArrowLeft: "\x1b[D",
 };
 const POLL_MS = 500;
 const PASTE_CHUNK = 1024;
@@ -31,7 +45,10 @@ function element(tag, className = "", ...children) {
 
 /** The address of an action on the chosen line, with the page's token. @param {string} action */
 function lineUrl(action) {
-  return new URL(`/mux/${chosen.unit}/line/${chosen.line}/${action}${location.search}`, location.href);
+  return new URL(
+    `/mux/${chosen.unit}/line/${chosen.line}/${action}${location.search}`,
+    location.href,
+  );
 }
 
 /** @param {"watch" | "terminal"} mode @param {string} [note] */
@@ -56,14 +73,18 @@ function open(mode, note = "Watching. Connect to type on this line.") {
 
 /** @param {[string, string][][]} screen */
 function draw(screen) {
-  const runs = screen.flatMap((row) => [...row.map(([text, classes]) => element("span", classes, text)), "\n"]);
+  const runs = screen.flatMap((row) => [
+    ...row.map(([text, classes]) => element("span", classes, text)),
+    "\n",
+  ]);
   byId("screen").replaceChildren(...runs);
 }
 
 /** @param {string} text */
 function type(text) {
   const bytes = new TextEncoder().encode(text.replace(/\r?\n/g, "\r"));
-  for (let at = 0; connected && at < bytes.length; at += PASTE_CHUNK) socket.send(bytes.slice(at, at + PASTE_CHUNK));
+  for (let at = 0; connected && at < bytes.length; at += PASTE_CHUNK)
+    socket.send(bytes.slice(at, at + PASTE_CHUNK));
 }
 
 /** @param {number} unit @param {{line: number, reachable: boolean}} line */
@@ -79,9 +100,15 @@ function choose(unit, { line, reachable }) {
 
 function buildTable(mux) {
   const heading = (className) => (text) => element("th", className, text);
-  const head = element("tr", "", heading("number")("LINE"), heading("")("FORMAT"),
+  const head = element(
+    "tr",
+    "",
+    heading("number")("LINE"),
+    heading("")("FORMAT"),
     ...[...LAMPS.map(([label]) => label), "TX", "RX"].map(heading("signal")),
-    heading("")("CALLER"), ...["OUT/S", "IN/S", "ERRORS"].map(heading("number")));
+    heading("")("CALLER"),
+    ...["OUT/S", "IN/S", "ERRORS"].map(heading("number")),
+  );
   const body = element("tbody");
   for (const line of mux.lines) {
     const row = element("tr");
@@ -97,18 +124,35 @@ function buildTable(mux) {
     body.append(row);
   }
   const title = element("h2", "", `${mux.model.toUpperCase()} · mux ${mux.unit}`);
-  return element("section", "", title, element("p", "", mux.settings), element("table", "", element("thead", "", head), body));
+  return element(
+    "section",
+    "",
+    title,
+    element("p", "", mux.settings),
+    element("table", "", element("thead", "", head), body),
+  );
 }
 
 /** @param {HTMLTableRowElement} row */
 function fillRow(row, line) {
-  const lit = [...LAMPS.map(([, signal]) => line.signals.includes(signal)), line.sent_per_second > 0, line.received_per_second > 0];
+  const lit = [
+    ...LAMPS.map(([, signal]) => line.signals.includes(signal)),
+    line.sent_per_second > 0,
+    line.received_per_second > 0,
+  ];
   row.querySelectorAll(".lamp").forEach((lamp, place) => {
     lamp.className = `lamp${place >= LAMPS.length ? " data" : ""}${lit[place] ? " on" : ""}`;
     lamp.title = lit[place] ? "on" : "off";
   });
   const errors = line.parity_errors + line.framing_errors + line.overruns;
-  const texts = [line.line, line.format, line.caller ?? (line.attachment || "unplugged"), line.sent_per_second, line.received_per_second, errors];
+  const texts = [
+    line.line,
+    line.format,
+    line.caller ?? (line.attachment || "unplugged"),
+    line.sent_per_second,
+    line.received_per_second,
+    errors,
+  ];
   const cells = row.querySelectorAll("td:not(.signal)");
   cells.forEach((cell, place) => (cell.textContent = texts[place]));
   cells[2].classList.toggle("idle", line.caller === null);
@@ -121,19 +165,24 @@ function showChosen(mux, line) {
   byId("connect").disabled = !line.reachable || line.caller !== null;
   byId("break").disabled = !connected;
   byId("hang-up").disabled = line.caller === null;
-  byId("registers").replaceChildren(...[...mux.registers, ...line.registers].flatMap((register) => {
-    const [, name, value, fields] = register.match(/^(\S+?)=(\d+) ?(.*)$/);
-    return [element("dt", "", name), element("dd", "", value), element("dd", "", fields)];
-  }));
+  byId("registers").replaceChildren(
+    ...[...mux.registers, ...line.registers].flatMap((register) => {
+      const [, name, value, fields] = register.match(/^(\S+?)=(\d+) ?(.*)$/);
+      return [element("dt", "", name), element("dd", "", value), element("dd", "", fields)];
+    }),
+  );
   if (!socket && line.reachable) open("watch");
 }
 
 function show(status) {
   const time = Math.floor(status.seconds);
-  const clock = [time / 3600, (time / 60) % 60, time % 60].map((part) => String(Math.floor(part)).padStart(2, "0"));
+  const clock = [time / 3600, (time / 60) % 60, time % 60].map((part) =>
+    String(Math.floor(part)).padStart(2, "0"),
+  );
   const all = status.muxes.flatMap((mux) => mux.lines.map((line) => ({ mux, line })));
   const busy = all.filter(({ line }) => line.caller !== null);
-  byId("machine").textContent = `${status.cpu} · up ${clock.join(":")} · ${busy.length} of ${all.length} lines in use`;
+  byId("machine").textContent =
+    `${status.cpu} · up ${clock.join(":")} · ${busy.length} of ${all.length} lines in use`;
   const shape = JSON.stringify(status.muxes.map((mux) => [mux.settings, mux.lines.length]));
   if (shape !== layout) {
     [layout, chosen] = [shape, null];
@@ -151,7 +200,9 @@ function show(status) {
 }
 
 async function poll() {
-  const status = await fetch(`/status${location.search}`).then((response) => response.json()).catch(() => null);
+  const status = await fetch(`/status${location.search}`)
+    .then((response) => response.json())
+    .catch(() => null);
   setTimeout(poll, POLL_MS);
   byId("machine").classList.toggle("lost", !status);
   if (status) show(status);
@@ -171,7 +222,9 @@ byId("tube").onclick = () => getSelection().isCollapsed && byId("keyboard").focu
 byId("keyboard").onkeydown = (event) => {
   // Ctrl-V and Shift-Tab stay the browser's: one pastes, and the other leaves the terminal.
   const control = event.ctrlKey && !event.altKey && /^[@a-uw-z[\\\]^_]$/.test(event.key);
-  const text = control ? String.fromCharCode(event.key.charCodeAt(0) & 31) : !event.shiftKey && KEYS[event.key];
+  const text = control
+    ? String.fromCharCode(event.key.charCodeAt(0) & 31)
+    : !event.shiftKey && KEYS[event.key];
   if (!text) return;
   event.preventDefault();
   type(text);

@@ -20,6 +20,7 @@ use super::screen::{self, Screen};
 use super::{Refusal, Shared};
 
 const MESSAGE_LIMIT: usize = 16 * 1024;
+const BAD_MESSAGE: &str = "A message must be well formed, and at most 16 KiB.";
 const FRAME_TIME: Duration = Duration::from_millis(33);
 const LINGER: Duration = Duration::from_millis(200);
 const SEND_TIME: Duration = Duration::from_secs(10);
@@ -101,18 +102,25 @@ async fn converse(
             }
             (stale, next_frame) = (false, Instant::now() + FRAME_TIME);
         }
+        let has_room = call.as_ref().is_none_or(|call| call.room() > 0);
         tokio::select! {
-            message = socket.recv(), if call.as_ref().is_none_or(|call| call.room() > 0) => match (message, &call) {
-                (Some(Ok(Message::Binary(keys))), Some(call)) => call.send(keys.into_iter().map(Incoming::Byte)),
-                (Some(Ok(Message::Text(text))), Some(call)) if text == "break" => call.send([Incoming::Break]),
-                (Some(Ok(Message::Close(_))) | None, _) => return (close_code::NORMAL, ""),
-                (Some(Err(_)), _) => return (close_code::SIZE, "A message must be well formed, and at most 16 KiB."),
-                _ => {}
+            message = socket.recv(), if has_room => match message {
+                Some(Ok(Message::Close(_))) | None => return (close_code::NORMAL, ""),
+                Some(Ok(message)) => call.iter().for_each(|call| type_in(call, &message)),
+                Some(Err(_)) => return (close_code::SIZE, BAD_MESSAGE),
             },
             _ = changes.changed(), if !stale => stale = true,
             () = sleep_until(next_frame), if stale => {}
             () = changed(call.as_ref()) => {}
         }
+    }
+}
+
+fn type_in(call: &Call, message: &Message) {
+    match message {
+        Message::Binary(keys) => call.send(keys.iter().copied().map(Incoming::Byte)),
+        Message::Text(text) if *text == "break" => call.send([Incoming::Break]),
+        _ => {}
     }
 }
 

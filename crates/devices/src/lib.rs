@@ -32,6 +32,7 @@
 
 extern crate alloc;
 
+mod any;
 mod bus;
 pub mod chio;
 pub mod dh11;
@@ -46,6 +47,7 @@ mod time;
 mod timers;
 mod trace;
 
+pub use any::AnyDevice;
 pub use bus::{
     Flags, Interrupt, Memory, NoMemory, NoSuchMemory, NovaDevice, Pulse, Transfer, UnibusDevice,
     io_page_address,
@@ -54,7 +56,6 @@ pub use error::Error;
 pub use line::{FarEnd, Format, Heard, LineCounts, Parity, Plug, Signals, StopBits, Symbol};
 pub use multiplexer::{Model, Multiplexer};
 pub use register::Register;
-pub use state::saved_model;
 pub use time::{END_OF_TIME, MICROSECOND, MILLISECOND, Nanos, SECOND};
 pub use timers::Timers;
-pub use trace::{Trace, TraceEvent};
+pub use trace::{Fault, Trace, TraceEvent};

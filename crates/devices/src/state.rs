@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::{Error, Model};
+use crate::Error;
 
 const MAGIC: &[u8; 4] = b"RMUX";
 const VERSION: u8 = 1;
@@ -62,10 +62,9 @@ pub(crate) fn possible(holds: bool) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(IMPOSSIBLE) }
 }
 
-/// The model that [`Multiplexer::save`](crate::Multiplexer::save) was called on.
-pub fn saved_model(bytes: &[u8]) -> Result<Model, Error> {
-    match open(bytes)?.0 {
-        kind if kind == Kind::Rc3682Driver as u8 => Ok(Model::Rc3682),
-        kind => Model::ALL.get(usize::from(kind)).copied().ok_or(IMPOSSIBLE),
-    }
+pub(crate) fn kind_of(bytes: &[u8]) -> Result<Kind, Error> {
+    use Kind::*;
+    let (found, _) = open(bytes)?;
+    let kinds = [Dh11, MightyMux, Eds8, Rc3682, Chio, Rc3682Driver];
+    kinds.into_iter().find(|&kind| kind as u8 == found).ok_or(IMPOSSIBLE)
 }

@@ -36,14 +36,28 @@ pub enum TraceEvent {
     Interrupt(u16),
     /// A character began to leave.
     Sent(u8),
-    /// A character arrived, with `""` or the name of what was wrong with it.
-    Received(u8, &'static str),
+    /// A character arrived, perhaps with something wrong.
+    Received(u8, Option<Fault>),
     /// The device began or ceased to hold the line at space.
     Spacing(bool),
     /// The modem signals changed to these.
     Signals(Signals),
     /// This many entries were not kept.
     Dropped(u64),
+}
+
+/// The worst that is wrong with a received character.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// It is all space, with no stop bit.
+    Break,
+    /// It has no stop bit.
+    Framing,
+    /// Its parity is wrong.
+    Parity,
+    /// The one before it was never collected.
+    Overrun,
 }
 
 impl fmt::Display for Trace {
@@ -65,8 +79,9 @@ impl fmt::Display for Trace {
             TraceEvent::Interrupt(code) => write!(f, "interrupt {code:o}"),
             TraceEvent::Sent(byte) => write!(f, "sent {byte:03o} '{}'", byte.escape_ascii()),
             TraceEvent::Received(byte, fault) => {
-                let gap = if fault.is_empty() { "" } else { " " };
-                write!(f, "received {byte:03o} '{}'{gap}{fault}", byte.escape_ascii())
+                let names = [" break", " framing-error", " parity-error", " overrun"];
+                let fault = fault.map_or("", |fault| names[fault as usize]);
+                write!(f, "received {byte:03o} '{}'{fault}", byte.escape_ascii())
             }
             TraceEvent::Spacing(on) => write!(f, "{}", if on { "space" } else { "mark" }),
             TraceEvent::Signals(signals) => write!(f, "signals {signals}"),

@@ -21,7 +21,7 @@ fn nova_multiplexers_version_1() {
         (Model::MightyMux, &include_bytes!("saved/mighty-mux.v1")[..]),
         (Model::Eds8, include_bytes!("saved/eds8.v1")),
     ] {
-        assert_eq!(saved_model(bytes), Ok(model));
+        assert_eq!(AnyDevice::restore(bytes).unwrap().multiplexer().model(), model);
         let (mut mux, mut memory) = (NovaMux::restore(bytes).unwrap(), vec![0u16; 32768]);
         mux.advance(100 * MILLISECOND, &mut memory);
         assert_eq!(memory[0o36040], 0o100101);

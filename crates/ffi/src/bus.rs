@@ -5,9 +5,11 @@ use std::mem::MaybeUninit;
 
 use retromux_devices::chio::{Attention, Chio};
 use retromux_devices::rc3682::Driver;
-use retromux_devices::{Interrupt, NovaDevice, Pulse, Transfer, UnibusDevice, io_page_address};
+use retromux_devices::{
+    AnyDevice, Interrupt, NovaDevice, Pulse, Transfer, UnibusDevice, io_page_address,
+};
 
-use crate::device::{Device, Inner, RetromuxDevice, with};
+use crate::device::{Inner, RetromuxDevice, with};
 use crate::memory::{RetromuxMemory, lend};
 use crate::status::*;
 
@@ -48,7 +50,7 @@ impl From<Interrupt> for RetromuxInterrupt {
 
 impl Inner {
     fn unibus(&mut self) -> Outcome<&mut dyn UnibusDevice> {
-        if let Device::Dh11(device) = &mut self.device {
+        if let AnyDevice::Dh11(device) = &mut self.device {
             Ok(device)
         } else {
             Err(bad("this is not a Unibus device"))
@@ -57,14 +59,14 @@ impl Inner {
 
     fn nova(&mut self) -> Outcome<&mut dyn NovaDevice> {
         match &mut self.device {
-            Device::NovaMux(device) => Ok(device),
-            Device::Board(device) => Ok(device),
+            AnyDevice::NovaMux(device) => Ok(device),
+            AnyDevice::Rc3682(device) => Ok(device),
             _ => Err(bad("this is not a device for the Nova's bus")),
         }
     }
 
     fn driver(&mut self) -> Outcome<&mut Driver> {
-        if let Device::Driver(driver) = &mut self.device {
+        if let AnyDevice::Rc3682Driver(driver) = &mut self.device {
             Ok(driver)
         } else {
             Err(bad("this is not an rc3682-driver"))
@@ -72,7 +74,7 @@ impl Inner {
     }
 
     fn chio(&mut self) -> Outcome<&mut Chio> {
-        if let Device::Chio(device) = &mut self.device {
+        if let AnyDevice::Chio(device) = &mut self.device {
             Ok(device)
         } else {
             Err(bad("this is not a CHIO"))

@@ -4,35 +4,15 @@ use std::ffi::{c_char, c_int};
 use std::mem::MaybeUninit;
 use std::sync::{Mutex, TryLockError};
 
-use retromux_devices::{Model, Multiplexer, chio, dh11, nova_mux, rc3682, saved_model};
+use retromux_devices::AnyDevice;
 
 use crate::attach::Attached;
 use crate::memory::{RetromuxMemory, lend};
 use crate::settings::{self, RetromuxSetting, Setting};
 use crate::status::*;
 
-pub enum Device {
-    Dh11(dh11::Dh11),
-    NovaMux(nova_mux::NovaMux),
-    Board(rc3682::Rc3682),
-    Driver(rc3682::Driver),
-    Chio(chio::Chio),
-}
-
-impl Device {
-    pub fn multiplexer(&mut self) -> &mut dyn Multiplexer {
-        match self {
-            Self::Dh11(device) => device,
-            Self::NovaMux(device) => device,
-            Self::Board(device) => device,
-            Self::Driver(device) => device,
-            Self::Chio(device) => device,
-        }
-    }
-}
-
 pub struct Inner {
-    pub device: Device,
+    pub device: AnyDevice,
     pub attached: Option<Attached>,
 }
 
@@ -62,7 +42,7 @@ fn in_use() -> Fault {
     Fault(RETROMUX_IN_USE, "the device is in another call".into())
 }
 
-fn create(place: Out<*mut RetromuxDevice>, make: impl FnOnce() -> Outcome<Device>) -> c_int {
+fn create(place: Out<*mut RetromuxDevice>, make: impl FnOnce() -> Outcome<AnyDevice>) -> c_int {
     guard(|| {
         let place = required(place)?.write(std::ptr::null_mut());
         *place = Box::into_raw(Box::new(RetromuxDevice(Mutex::new(Inner {
@@ -203,14 +183,6 @@ pub unsafe extern "C" fn retromux_restore(
     create(device, || {
         // SAFETY: the caller vouches for the array.
         let bytes = unsafe { array(bytes, length) }?;
-        Ok(match saved_model(bytes)? {
-            Model::Dh11 => Device::Dh11(dh11::Dh11::restore(bytes)?),
-            Model::Chio => Device::Chio(chio::Chio::restore(bytes)?),
-            Model::Rc3682 => match rc3682::Driver::restore(bytes) {
-                Ok(driver) => Device::Driver(driver),
-                Err(_) => Device::Board(rc3682::Rc3682::restore(bytes)?),
-            },
-            _ => Device::NovaMux(nova_mux::NovaMux::restore(bytes)?),
-        })
+        Ok(AnyDevice::restore(bytes)?)
     })
 }

@@ -3,9 +3,8 @@
 use std::ffi::c_char;
 
 use retromux_devices::nova_mux::{BufferMsb, MightyOptions, NovaMux, SpecialCharacters};
-use retromux_devices::{Model, chio, dh11, nova_mux, rc3682};
+use retromux_devices::{AnyDevice, Model, chio, dh11, nova_mux, rc3682};
 
-use crate::device::Device;
 use crate::status::{Outcome, bad};
 
 /// One setting. The keys are those of a machine file's [[mux]] table, with 0 and 1 for false and
@@ -54,18 +53,21 @@ impl Setting<'_> {
     }
 }
 
-pub fn build(model: &str, settings: &[Setting]) -> Outcome<Device> {
+pub fn build(model: &str, settings: &[Setting]) -> Outcome<AnyDevice> {
     if model == "rc3682-driver" {
-        return Ok(Device::Driver(rc3682::Driver::new(rc3682_config(settings)?)?));
+        return Ok(AnyDevice::Rc3682Driver(rc3682::Driver::new(rc3682_config(settings)?)?));
     }
     Ok(match model.parse()? {
-        Model::Dh11 => Device::Dh11(dh11::Dh11::new(dh11_config(settings)?)?),
-        Model::Rc3682 => Device::Board(rc3682::Rc3682::new(rc3682_config(settings)?)?),
-        Model::Chio => Device::Chio(chio::Chio::new(chio_config(settings)?)?),
+        Model::Dh11 => AnyDevice::Dh11(dh11::Dh11::new(dh11_config(settings)?)?),
+        Model::Rc3682 => AnyDevice::Rc3682(rc3682::Rc3682::new(rc3682_config(settings)?)?),
+        Model::Chio => AnyDevice::Chio(chio::Chio::new(chio_config(settings)?)?),
         Model::Eds8 => {
-            Device::NovaMux(NovaMux::new(nova_config(nova_mux::Config::eds8(), settings)?)?)
+            AnyDevice::NovaMux(NovaMux::new(nova_config(nova_mux::Config::eds8(), settings)?)?)
         }
-        _ => Device::NovaMux(NovaMux::new(nova_config(nova_mux::Config::mighty_mux(), settings)?)?),
+        _ => AnyDevice::NovaMux(NovaMux::new(nova_config(
+            nova_mux::Config::mighty_mux(),
+            settings,
+        )?)?),
     })
 }
 

@@ -73,7 +73,8 @@ fn nova_block(rest: &[u8], program: &mut Program) -> Result<Block, &'static str>
         ..-16 => 1,
         _ => return Err("a Nova block must begin with a negative word count, or with 1"),
     };
-    let sum = (0..3 + data_words).try_fold(0u16, |sum, at| Ok(sum.wrapping_add(word(rest, at)?)));
+    let add = |sum: u16, at| word(rest, at).map(|word| sum.wrapping_add(word));
+    let sum = (0..3 + data_words).try_fold(0, add);
     if sum? != 0 {
         return Err(BAD_CHECKSUM);
     }

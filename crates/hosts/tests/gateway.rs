@@ -3,7 +3,9 @@
 mod common;
 
 use common::Room;
-use retromux_devices::{Heard, Model, SECOND, Signals, Symbol, chio, dh11, nova_mux, rc3682};
+use retromux_devices::{
+    AnyDevice, Heard, Model, SECOND, Signals, Symbol, chio, dh11, nova_mux, rc3682,
+};
 use retromux_hosts::Host;
 use retromux_hosts::gateway::{Conversion, Gateway, LineSetup};
 
@@ -11,19 +13,16 @@ fn gateway(model: Model, setup: LineSetup) -> Room<Gateway> {
     let (mut gateway, lines) = (Gateway::default(), &[setup]);
     let mut with_modem = dh11::Config::default();
     with_modem.modem_control = Some(dh11::ModemControl { address: 0o170500, vector: 0o270 });
-    let added = match model {
-        Model::Dh11 => gateway.add_dh11(dh11::Dh11::new(with_modem).unwrap(), lines),
-        Model::MightyMux => gateway
-            .add_nova_mux(nova_mux::NovaMux::new(nova_mux::Config::mighty_mux()).unwrap(), lines),
-        Model::Eds8 => {
-            gateway.add_nova_mux(nova_mux::NovaMux::new(nova_mux::Config::eds8()).unwrap(), lines)
+    let device = match model {
+        Model::Dh11 => dh11::Dh11::new(with_modem).map(AnyDevice::Dh11),
+        Model::MightyMux => {
+            nova_mux::NovaMux::new(nova_mux::Config::mighty_mux()).map(AnyDevice::NovaMux)
         }
-        Model::Rc3682 => {
-            gateway.add_rc3682(rc3682::Driver::new(Default::default()).unwrap(), lines)
-        }
-        _ => gateway.add_chio(chio::Chio::new(Default::default()).unwrap(), lines),
+        Model::Eds8 => nova_mux::NovaMux::new(nova_mux::Config::eds8()).map(AnyDevice::NovaMux),
+        Model::Rc3682 => rc3682::Driver::new(Default::default()).map(AnyDevice::Rc3682Driver),
+        _ => chio::Chio::new(Default::default()).map(AnyDevice::Chio),
     };
-    added.unwrap();
+    gateway.add(device.unwrap(), lines).unwrap();
     let mut room = Room::new(gateway);
     room.run(10);
     room.call(setup.line);

@@ -11,7 +11,7 @@ use retromux_hosts::{Architecture, Disk, Host};
 fn room(variant: Variant, source: &str, mux: Option<Config>) -> Room<Nova> {
     let mut cpu = nova(variant, &assemble(Architecture::Nova, source));
     match mux {
-        Some(config) => cpu.add_mux(NovaMux::new(config).unwrap()).unwrap(),
+        Some(config) => cpu.add_nova_mux(NovaMux::new(config).unwrap()).unwrap(),
         None => cpu.add_console().unwrap(),
     }
     Room::new(cpu)

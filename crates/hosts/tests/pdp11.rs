@@ -162,9 +162,12 @@ fn the_console_loses_nothing_to_a_reset() {
 #[test]
 fn overlapping_addresses_are_refused() {
     let mut cpu = Pdp11::new(1.0, 0, Vec::new()).unwrap();
-    cpu.add(Dh11::new(Config::default()).unwrap()).unwrap();
+    cpu.add_dh11(Dh11::new(Config::default()).unwrap()).unwrap();
     assert!(
-        cpu.add(Dh11::new(Config::default()).unwrap()).unwrap_err().to_string().contains("160020")
+        cpu.add_dh11(Dh11::new(Config::default()).unwrap())
+            .unwrap_err()
+            .to_string()
+            .contains("160020")
     );
 }
 

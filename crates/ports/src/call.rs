@@ -127,7 +127,7 @@ impl Call {
     }
 
     /// Says that no more input will come. Output goes on until the line falls quiet.
-    pub fn end_input(&self) {
+    pub(crate) fn end_input(&self) {
         lock(&self.0.queues).input_ended = true;
         self.0.tell_machine();
     }
@@ -157,7 +157,7 @@ impl Call {
     }
 
     /// Whether the machine has hung up.
-    pub fn is_ended(&self) -> bool {
+    pub(crate) fn is_ended(&self) -> bool {
         lock(&self.0.queues).machine_gone
     }
 
@@ -223,7 +223,7 @@ impl Cord {
     }
 
     /// Whether the caller's end has been dropped.
-    pub fn is_caller_gone(&self) -> bool {
+    pub(crate) fn is_caller_gone(&self) -> bool {
         self.has_news() && lock(&self.0.queues).caller_gone
     }
 

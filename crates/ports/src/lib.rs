@@ -28,6 +28,5 @@ pub use call::{Call, Cord, Incoming, Outgoing, pair};
 pub use doorbell::Doorbell;
 pub use jack::Jack;
 pub use listen::{accept, bind, turn_away};
-
 pub use runtime::{PortError, PortOptions, Ports};
 pub use telnet::TelnetCodec;

@@ -7,8 +7,8 @@ use std::time::Duration;
 use rustix::termios::{self, LocalModes, OptionalActions};
 use tokio::process::Child;
 
-use crate::pump::{Codec, Raw, pump};
-use crate::{Call, Incoming, Outgoing};
+use crate::pump::{Codec, pump};
+use crate::{Call, Outgoing};
 
 /// How long a program may outlive its call before it is killed.
 const GRACE: Duration = Duration::from_secs(1);
@@ -18,15 +18,6 @@ const INTERRUPT_KEY: u8 = 3;
 struct Keyboard;
 
 impl Codec for Keyboard {
-    fn decode(
-        &mut self,
-        bytes: &[u8],
-        input: &mut Vec<Incoming>,
-        reply: &mut Vec<u8>,
-    ) -> Result<(), &'static str> {
-        Raw.decode(bytes, input, reply)
-    }
-
     async fn control(&mut self, event: Outgoing, wire: &mut Vec<u8>) {
         wire.extend((event == Outgoing::Break(true)).then_some(INTERRUPT_KEY));
     }

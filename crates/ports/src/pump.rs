@@ -13,18 +13,19 @@ const READ_SIZE: usize = 1024;
 /// With this much unwritten, a peer that only provokes replies is no longer read.
 const WRITE_BACKLOG: usize = 16 * 1024;
 
+/// What a peer is told if its bytes cannot be taken.
+pub(crate) type Decoded = Result<(), &'static str>;
+
 /// A protocol, free of I/O.
 pub(crate) trait Codec: Send {
     /// How long the peer has to take the last output after the machine hangs up.
     const FAREWELL: Duration = Duration::from_secs(30);
 
     /// Reads bytes from the peer, cut anywhere. An error ends the call, and is told to the peer.
-    fn decode(
-        &mut self,
-        bytes: &[u8],
-        input: &mut Vec<Incoming>,
-        reply: &mut Vec<u8>,
-    ) -> Result<(), &'static str>;
+    fn decode(&mut self, bytes: &[u8], input: &mut Vec<Incoming>, _reply: &mut Vec<u8>) -> Decoded {
+        input.extend(bytes.iter().copied().map(Incoming::Byte));
+        Ok(())
+    }
 
     fn encode(&mut self, byte: u8, wire: &mut Vec<u8>) {
         wire.push(byte);
@@ -45,19 +46,9 @@ pub(crate) trait Codec: Send {
     }
 }
 
-pub(crate) struct Raw;
+struct Raw;
 
-impl Codec for Raw {
-    fn decode(
-        &mut self,
-        bytes: &[u8],
-        input: &mut Vec<Incoming>,
-        _: &mut Vec<u8>,
-    ) -> Result<(), &'static str> {
-        input.extend(bytes.iter().copied().map(Incoming::Byte));
-        Ok(())
-    }
-}
+impl Codec for Raw {}
 
 /// Carries a call's bytes, and nothing else, until the machine hangs up or the stream fails.
 pub(crate) async fn pump_raw(

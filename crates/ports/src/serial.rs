@@ -12,7 +12,7 @@ use rustix::termios::{self, ControlModes, InputModes, OptionalActions};
 use serial2_tokio::{FlowControl, SerialPort, Settings};
 use tokio::time::{Instant, sleep, sleep_until};
 
-use crate::pump::{Codec, pump};
+use crate::pump::{Codec, Decoded, pump};
 use crate::runtime::Errands;
 use crate::{Call, Incoming, Jack, Outgoing, PortError};
 
@@ -71,12 +71,7 @@ impl Device {
 }
 
 impl Codec for Device {
-    fn decode(
-        &mut self,
-        bytes: &[u8],
-        input: &mut Vec<Incoming>,
-        _: &mut Vec<u8>,
-    ) -> Result<(), &'static str> {
+    fn decode(&mut self, bytes: &[u8], input: &mut Vec<Incoming>, _: &mut Vec<u8>) -> Decoded {
         for &byte in bytes {
             let (marked, item) = match (self.marked, byte) {
                 (0, MARK) => (1, None),

@@ -19,7 +19,7 @@ use tokio::sync::oneshot;
 use tokio::time::timeout;
 
 use crate::listen::{BUSY, hunt};
-use crate::pump::{Codec, pump};
+use crate::pump::{Codec, Decoded, pump};
 use crate::runtime::Errands;
 use crate::{Incoming, Jack, PortError, PortOptions};
 
@@ -287,12 +287,7 @@ struct Keys {
 }
 
 impl Codec for Keys {
-    fn decode(
-        &mut self,
-        bytes: &[u8],
-        input: &mut Vec<Incoming>,
-        _: &mut Vec<u8>,
-    ) -> Result<(), &'static str> {
+    fn decode(&mut self, bytes: &[u8], input: &mut Vec<Incoming>, _: &mut Vec<u8>) -> Decoded {
         for &byte in bytes {
             match (std::mem::take(&mut self.escaped), byte) {
                 (false, ESCAPE) if self.terminal => self.escaped = true,

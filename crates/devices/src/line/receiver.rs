@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::format::{Parity, Timing};
 use super::wire::Wire;
+use crate::Fault;
 use crate::time::{NEVER, Nanos};
 
 /// A received character with its error flags.
@@ -24,13 +25,13 @@ impl Received {
         self.framing_error && self.value == 0
     }
 
-    pub(super) fn fault(self) -> &'static str {
+    pub(super) fn fault(self) -> Option<Fault> {
         match self {
-            _ if self.is_break() => "break",
-            Self { framing_error: true, .. } => "framing-error",
-            Self { parity_error: true, .. } => "parity-error",
-            Self { overrun: true, .. } => "overrun",
-            _ => "",
+            _ if self.is_break() => Some(Fault::Break),
+            Self { framing_error: true, .. } => Some(Fault::Framing),
+            Self { parity_error: true, .. } => Some(Fault::Parity),
+            Self { overrun: true, .. } => Some(Fault::Overrun),
+            _ => None,
         }
     }
 }

@@ -105,7 +105,7 @@ impl NovaMux {
 
     /// The multiplexer that [`Multiplexer::save`] was called on.
     pub fn restore(bytes: &[u8]) -> Result<Self, Error> {
-        let eds8 = state::saved_model(bytes)? == Model::Eds8;
+        let eds8 = state::kind_of(bytes)? == Kind::Eds8;
         let kind = if eds8 { Kind::Eds8 } else { Kind::MightyMux };
         let (config, lines, state): (Config, SavedLines, State) = state::decode(kind, bytes)?;
         let mut mux = Self::new(config)?;

@@ -10,21 +10,13 @@ pub const KINDS: usize = 6;
 /// What to do, where, and with what.
 pub type Step = (u8, u8, u32);
 
-enum Device {
-    Dh11(Dh11),
-    NovaMux(NovaMux),
-    Board(Rc3682),
-    Chio(Chio),
-    Driver(Driver),
-}
-
 pub struct Subject {
-    device: Device,
+    device: AnyDevice,
     pub memory: Vec<u16>,
 }
 
 impl Subject {
-    fn with(device: Device) -> Self {
+    fn with(device: AnyDevice) -> Self {
         Self {
             device,
             memory: (0..2048u32)
@@ -42,11 +34,11 @@ impl Subject {
         nova.base = 0;
         nova.mighty.iter_mut().for_each(|options| options.isochronous[0] = 4800);
         let mut subject = Self::with(match kind {
-            0 => Device::Dh11(Dh11::new(dh).unwrap()),
-            1 | 2 => Device::NovaMux(NovaMux::new(nova).unwrap()),
-            3 => Device::Board(Rc3682::new(rc3682::Config::default()).unwrap()),
-            4 => Device::Chio(Chio::new(chio::Config::default()).unwrap()),
-            _ => Device::Driver(Driver::new(rc3682::Config::default()).unwrap()),
+            0 => AnyDevice::Dh11(Dh11::new(dh).unwrap()),
+            1 | 2 => AnyDevice::NovaMux(NovaMux::new(nova).unwrap()),
+            3 => AnyDevice::Rc3682(Rc3682::new(rc3682::Config::default()).unwrap()),
+            4 => AnyDevice::Chio(Chio::new(chio::Config::default()).unwrap()),
+            _ => AnyDevice::Rc3682Driver(Driver::new(rc3682::Config::default()).unwrap()),
         });
         for place in 0..4 {
             subject.far(place).plug(Plug::Terminal);
@@ -57,23 +49,16 @@ impl Subject {
 
     pub fn restore(kind: usize, bytes: &[u8]) -> Result<Self, Error> {
         Ok(Self::with(match kind {
-            0 => Device::Dh11(Dh11::restore(bytes)?),
-            1 | 2 => Device::NovaMux(NovaMux::restore(bytes)?),
-            3 => Device::Board(Rc3682::restore(bytes)?),
-            4 => Device::Chio(Chio::restore(bytes)?),
-            _ => Device::Driver(Driver::restore(bytes)?),
+            0 => AnyDevice::Dh11(Dh11::restore(bytes)?),
+            1 | 2 => AnyDevice::NovaMux(NovaMux::restore(bytes)?),
+            3 => AnyDevice::Rc3682(Rc3682::restore(bytes)?),
+            4 => AnyDevice::Chio(Chio::restore(bytes)?),
+            _ => AnyDevice::Rc3682Driver(Driver::restore(bytes)?),
         }))
     }
 
     fn split(&mut self) -> (&mut dyn Multiplexer, &mut Vec<u16>) {
-        let mux: &mut dyn Multiplexer = match &mut self.device {
-            Device::Dh11(device) => device,
-            Device::NovaMux(device) => device,
-            Device::Board(device) => device,
-            Device::Chio(device) => device,
-            Device::Driver(device) => device,
-        };
-        (mux, &mut self.memory)
+        (self.device.multiplexer(), &mut self.memory)
     }
 
     pub fn mux(&mut self) -> &mut dyn Multiplexer {
@@ -131,7 +116,7 @@ impl Subject {
                     .far(place)
                     .set_format(formats.get(value as usize % 6).map(|text| text.parse().unwrap())),
                 2 => self.far(place).set_speedup([0.5, 1.0, 7.0][value as usize % 3]).unwrap(),
-                3 => self.far(place).set_flow_control(value % 2 == 0),
+                3 => self.far(place).set_flow_control(value.is_multiple_of(2)),
                 4 => self.far(place).purge(),
                 5 => self.mux().reset(),
                 _ => self.far(place).hold_break(u64::from(value) % 5_000_000),
@@ -151,7 +136,7 @@ impl Subject {
             ),
         );
         match &mut self.device {
-            Device::Dh11(dh) => {
+            AnyDevice::Dh11(dh) => {
                 let address = if place % 10 < 8 {
                     0o160020 + 2 * u16::from(place % 10)
                 } else {
@@ -171,17 +156,19 @@ impl Subject {
                 };
                 format!("{result:?} {:?}", dh.acknowledge())
             }
-            Device::NovaMux(_) if action % 3 == 0 => {
+            AnyDevice::NovaMux(_) if action.is_multiple_of(3) => {
                 self.memory[usize::from(place & 0o47)] =
                     word & if place & 4 == 0 { 0o77777 } else { 0o1777 };
                 String::new()
             }
-            Device::NovaMux(mux) => {
+            AnyDevice::NovaMux(mux) => {
                 let device = [0o25, 0o25, 0o10, 0o11][(value >> 16) as usize % 4];
                 format!("{:?} {:?}", mux.io(device, transfer, pulse, word & 0o777), mux.interrupt())
             }
-            Device::Board(board) => format!("{:?}", board.io(0o52, transfer, pulse, word & 0o777)),
-            Device::Chio(chio) => {
+            AnyDevice::Rc3682(board) => {
+                format!("{:?}", board.io(0o52, transfer, pulse, word & 0o777))
+            }
+            AnyDevice::Chio(chio) => {
                 let address = chio::address::IO
                     | [1, 0o10, 0o100, 0o101, 0o300, 0o301, 0o100, 2][usize::from(place % 8)];
                 let result = match action % 2 {
@@ -190,7 +177,7 @@ impl Subject {
                 };
                 format!("{result:?} {:?}", chio.acknowledge())
             }
-            Device::Driver(driver) => {
+            AnyDevice::Rc3682Driver(driver) => {
                 let message = [
                     word & 0o4777,
                     u16::from(place % 50),
@@ -199,6 +186,7 @@ impl Subject {
                 ];
                 format!("{:?} {:?}", driver.send(message, &mut self.memory), driver.answer())
             }
+            _ => unreachable!(),
         }
     }
 }

@@ -7,7 +7,7 @@ mod nova_mux;
 mod rc3682;
 mod session;
 
-use retromux_devices::{Format, Multiplexer, Nanos, Register};
+use retromux_devices::{AnyDevice, Format, Multiplexer, Nanos, Register};
 
 use crate::{BuildError, Console, Host, Stop};
 pub use session::Session;
@@ -80,43 +80,16 @@ pub struct Gateway {
 }
 
 impl Gateway {
-    /// Adds a DH11. It must have a DM11-BB, through which the gateway sees calls.
-    pub fn add_dh11(
-        &mut self,
-        device: retromux_devices::dh11::Dh11,
-        lines: &[LineSetup],
-    ) -> Result<(), BuildError> {
-        self.add(Box::new(dh11::Dh11Driver::new(device, lines)?), lines)
-    }
-
-    /// Adds an EDS-8 or a MIGHTY MUX.
-    pub fn add_nova_mux(
-        &mut self,
-        device: retromux_devices::nova_mux::NovaMux,
-        lines: &[LineSetup],
-    ) -> Result<(), BuildError> {
-        self.add(Box::new(nova_mux::NovaMuxDriver::new(device, lines)?), lines)
-    }
-
-    /// Adds AMX boards, with their message driver.
-    pub fn add_rc3682(
-        &mut self,
-        device: retromux_devices::rc3682::Driver,
-        lines: &[LineSetup],
-    ) -> Result<(), BuildError> {
-        self.add(Box::new(rc3682::Rc3682Driver::new(device, lines)?), lines)
-    }
-
-    /// Adds a CHIO multiplexer.
-    pub fn add_chio(
-        &mut self,
-        device: retromux_devices::chio::Chio,
-        lines: &[LineSetup],
-    ) -> Result<(), BuildError> {
-        self.add(Box::new(chio::ChioDriver::new(device, lines)?), lines)
-    }
-
-    fn add(&mut self, mut driver: Box<dyn Driver>, lines: &[LineSetup]) -> Result<(), BuildError> {
+    /// Adds a multiplexer. A DH11 must have a DM11-BB, through which the gateway sees calls, and an
+    /// RC3682 its message driver.
+    pub fn add(&mut self, device: AnyDevice, lines: &[LineSetup]) -> Result<(), BuildError> {
+        let mut driver: Box<dyn Driver> = match device {
+            AnyDevice::Dh11(device) => Box::new(dh11::Dh11Driver::new(device, lines)?),
+            AnyDevice::NovaMux(device) => Box::new(nova_mux::NovaMuxDriver::new(device, lines)?),
+            AnyDevice::Rc3682Driver(device) => Box::new(rc3682::Rc3682Driver::new(device, lines)?),
+            AnyDevice::Chio(device) => Box::new(chio::ChioDriver::new(device, lines)?),
+            _ => return Err(BuildError("the gateway cannot drive this device".into())),
+        };
         let count = driver.device().line_numbers().last().map_or(0, |&last| last + 1);
         let mut sessions = Sessions((0..count).map(|_| None).collect());
         for &LineSetup { line, .. } in lines {

@@ -80,12 +80,12 @@ impl Nova {
     }
 
     /// Adds an EDS-8 or a MIGHTY MUX.
-    pub fn add_mux(&mut self, mux: NovaMux) -> Result<(), BuildError> {
+    pub fn add_nova_mux(&mut self, mux: NovaMux) -> Result<(), BuildError> {
         self.add_multiplexer(Box::new(mux))
     }
 
-    /// Adds AMX boards.
-    pub fn add_amx(&mut self, boards: Rc3682) -> Result<(), BuildError> {
+    /// Adds an RC3682's AMX boards.
+    pub fn add_rc3682(&mut self, boards: Rc3682) -> Result<(), BuildError> {
         self.add_multiplexer(Box::new(boards))
     }
 

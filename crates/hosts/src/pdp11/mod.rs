@@ -73,7 +73,7 @@ impl Pdp11 {
     }
 
     /// Puts a DH11 on the Unibus, further from the processor than those before it.
-    pub fn add(&mut self, dh11: Dh11) -> Result<(), BuildError> {
+    pub fn add_dh11(&mut self, dh11: Dh11) -> Result<(), BuildError> {
         self.bus.add(Box::new(dh11))
     }
 

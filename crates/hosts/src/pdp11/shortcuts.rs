@@ -285,7 +285,7 @@ impl Attempt<'_> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::{Rng, RngCore};
+    use proptest::prelude::Rng;
     use proptest::test_runner::{RngAlgorithm, TestRng};
 
     use super::*;
@@ -294,20 +294,19 @@ mod tests {
     #[test]
     fn every_shortcut_does_what_the_long_way_does() {
         let mut random = TestRng::deterministic_rng(RngAlgorithm::XorShift);
+        let masks = [0o776, 0o1777, 0o1776, 0o177777];
+        let mut value = || (random.next_u32() & masks[random.next_u32() as usize % 4]) as u16;
         let mut cpus = [(); 2].map(|()| Pdp11::new(1.0, 0, Vec::new()).unwrap());
-        let mut value =
-            || random.next_u32() as u16 & [0o776, 0o1777, 0o1776, !0][random.random_range(0..4)];
         for word in (0..=u16::MAX).chain(0..=u16::MAX) {
             let (registers, psw) = ([(); 7].map(|()| value()), value() >> 1 & 0o17);
-            let cells = [(0o1000, word), (0o1002, value()), (0o1004, value()), (value(), value())];
+            let cells = [value(), value(), value(), 0o1004, 0o1002].map(|at| (at.into(), value()));
             for cpu in &mut cpus {
-                (0..7).for_each(|number| cpu.set_register(number, registers[number]));
-                cells
-                    .iter()
-                    .rev()
-                    .for_each(|&(at, word)| _ = cpu.core.set::<false>(at.into(), word));
-                cpu.start_at(0o1000);
                 cpu.set_psw(psw);
+                (0..7).for_each(|number| cpu.set_register(number, registers[number]));
+                for (address, word) in cells.into_iter().chain([(0o1000, word)]) {
+                    cpu.core.set::<false>(address, word);
+                }
+                cpu.start_at(0o1000);
                 (cpu.pending, cpu.clock.limit) = (Default::default(), cpu.clock.work + 1);
             }
             cpus[0].run_undisturbed();
@@ -315,8 +314,7 @@ mod tests {
             let [short, long] =
                 cpus.each_ref().map(|cpu| (cpu.r, cpu.psw(), cpu.clock.work, &cpu.pending));
             assert_eq!(short, long, "{word:06o}");
+            assert!(word % 8 != 7 || cpus[0].core == cpus[1].core, "up to {word:06o}");
         }
-        let [short, long] = &cpus;
-        assert!((0..1 << 16).all(|at| short.core.get::<true>(at) == long.core.get::<true>(at)));
     }
 }

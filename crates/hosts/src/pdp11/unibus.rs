@@ -13,6 +13,7 @@ const MEMORY_WORDS: usize = 248 * 512;
 /// What one NPR cycle keeps the processor off the bus.
 const NPR_TIME: u64 = 1_000;
 
+#[derive(PartialEq)]
 pub(super) struct Core {
     words: Box<[[u8; 2]; MEMORY_WORDS]>,
     npr_cycles: u64,

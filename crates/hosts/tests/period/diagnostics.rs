@@ -110,7 +110,7 @@ fn run(diagnostic: &Diagnostic) -> Result<f64, String> {
     let mut config = Config::default();
     config.vector = 0o310;
     config.modem_control = Some(ModemControl { address: 0o170500, vector: 0o300 });
-    cpu.add(Dh11::new(config).unwrap()).unwrap();
+    cpu.add_dh11(Dh11::new(config).unwrap()).unwrap();
     let mut room = Room::new(cpu);
     (0..16).for_each(|line| room.far(line).plug(Plug::Loopback));
     for answer in diagnostic.answers {

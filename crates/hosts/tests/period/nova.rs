@@ -33,7 +33,7 @@ fn basic_on_the_console() {
 #[ignore = "needs RETROMUX_MEDIA"]
 fn basic_on_the_master_terminal() {
     let mut room = Room::new(basic());
-    room.host.add_mux(NovaMux::new(nova_mux::Config::mighty_mux()).unwrap()).unwrap();
+    room.host.add_nova_mux(NovaMux::new(nova_mux::Config::mighty_mux()).unwrap()).unwrap();
     room.call(0);
     for text in BASIC_DIALOGUE {
         room.run(2000);
@@ -58,7 +58,7 @@ fn a_caller_runs_basic_under_domus() {
     let mut cpu = Nova::new(Variant::Rc3600, 1.0, 0o73).unwrap();
     cpu.add_console().unwrap();
     cpu.add_disks(vec![Disk::open(&crate::media("dkp_011.bin"), true).unwrap()]).unwrap();
-    cpu.add_amx(Rc3682::new(rc3682::Config::default()).unwrap()).unwrap();
+    cpu.add_rc3682(Rc3682::new(rc3682::Config::default()).unwrap()).unwrap();
     cpu.boot().unwrap();
     let mut room = Room::new(cpu);
     room.call(5);

@@ -11,7 +11,7 @@ use crate::common::Room;
 
 fn boot(image: &Path, kernel: &str, config: Config) -> Room<Pdp11> {
     let mut cpu = Pdp11::new(1.0, 0, vec![Disk::open(image, false).unwrap()]).unwrap();
-    cpu.add(Dh11::new(config).unwrap()).unwrap();
+    cpu.add_dh11(Dh11::new(config).unwrap()).unwrap();
     cpu.boot().unwrap();
     let mut room = Room::new(cpu);
     room.expect("@", 5);

@@ -5,7 +5,7 @@
 
 mod com_port;
 
-use crate::pump::Codec;
+use crate::pump::{Codec, Decoded};
 use crate::{Incoming, Outgoing};
 use com_port::ComPort;
 
@@ -197,12 +197,7 @@ impl TelnetCodec {
 }
 
 impl Codec for TelnetCodec {
-    fn decode(
-        &mut self,
-        bytes: &[u8],
-        input: &mut Vec<Incoming>,
-        reply: &mut Vec<u8>,
-    ) -> Result<(), &'static str> {
+    fn decode(&mut self, bytes: &[u8], input: &mut Vec<Incoming>, reply: &mut Vec<u8>) -> Decoded {
         self.receive(bytes, input, reply)
     }
 
