@@ -21,12 +21,12 @@ pub fn parse(text: &str) -> Read<Spanned<DeTable<'_>>> {
         let span = error.span().unwrap_or(0..0);
         let start =
             text.get(..span.start).and_then(|before| before.rfind('\n')).map_or(0, |at| at + 1);
-        let value = text[start..]
-            .lines()
-            .next()
-            .and_then(|line| line.split_once('='))
-            .map_or("", |(_, value)| value.trim());
+        let line = text[start..].lines().next().unwrap_or_default();
+        let value = line.split_once('=').map_or("", |(_, value)| value.trim());
         let hint = match value.as_bytes() {
+            _ if line.contains('\u{a0}') => {
+                "; this line has a no-break space, so retype its spaces"
+            }
             [b'0', b'0'..=b'7' | b'O', ..] => "; octal is written like 0o160020",
             [b'T' | b'F', ..] => "; true and false are written in lower case",
             [b'"', ..] if value.contains('\\') => "; put a path with backslashes in single quotes",

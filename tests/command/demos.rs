@@ -15,7 +15,8 @@ fn converse(machine: &Machine) {
     first.send("tell 5 x\r").expect("Nobody");
     first.send("text\r").expect("REACH YOU");
     first.send(b"\xff\xf3").expect("^C\r\n> ");
-    second.send("bye\r").rest();
+    second.send("bye\r").expect("Goodbye.\r\n");
+    second.rest();
 }
 
 fn machine_from_init(model: &str) -> (Folder, Machine) {

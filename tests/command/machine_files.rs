@@ -83,6 +83,7 @@ fn an_error_points_at_the_place_and_says_what_to_write() {
     let nova = "[host]|cpu='nova'|[[mux]]|";
     for (file, line, advice) in [
         (format!("{PDP11}address=160020"), 5, "write 0o160020"),
+        (format!("{PDP11}vector\u{a0}= 0o310"), 5, "no-break space"),
         (format!("{PDP11}vector=310"), 5, "write 0o310"),
         (format!("{PDP11}address=0160020"), 5, "like 0o160020"),
         (format!("{PDP11}address=0o160030"), 5, "multiple of 20"),

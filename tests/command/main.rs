@@ -2,6 +2,7 @@
 
 mod calls;
 mod demos;
+mod docs;
 mod gateway;
 mod machine_files;
 mod probe;

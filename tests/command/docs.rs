@@ -1,0 +1,46 @@
+//! The manual's machine files and links.
+
+use std::path::{Path, PathBuf};
+
+use crate::support::Folder;
+
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let docs = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    docs.chain([root.join("README.md")])
+        .filter(|path| path.extension().unwrap() == "md")
+        .map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
+}
+
+#[test]
+fn every_machine_file_passes_check() {
+    let mut count = 0;
+    for (page, text) in pages() {
+        for block in text.split("```toml\n").skip(1).filter(|block| block.starts_with("[host]")) {
+            let file = block.split("```").next().unwrap();
+            let others = [("v6.rk", ""), ("dkp_011.bin", ""), ("hello.mac", "halt\n.end 0")];
+            let checked = Folder::with(&[&others[..], &[("m.toml", file)]].concat());
+            let checked = checked.run("check m.toml", "");
+            assert_eq!(checked.err, "", "{}", page.display());
+            count += 1;
+        }
+    }
+    assert!(count > 0);
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    for (page, text) in pages() {
+        for link in text.split("](").skip(1).filter_map(|rest| rest.split(')').next()) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{}: {link}", page.display());
+            let is_heading = |line: &str| {
+                let words = line.trim_start_matches('#').trim().to_lowercase();
+                line.starts_with('#') && words.replace(' ', "-").replace([',', '\''], "") == anchor
+            };
+            let found = || std::fs::read_to_string(&target).unwrap().lines().any(is_heading);
+            assert!(anchor.is_empty() || found(), "{}: {link}", page.display());
+        }
+    }
+}
