@@ -1,5 +1,7 @@
 //! Programs to load: absolute tapes and assembler source.
 
+use std::collections::BTreeMap;
+
 use crate::{SourceError, assembler, decode_text, tape};
 
 /// An instruction set.
@@ -32,19 +34,19 @@ pub enum LoadError {
 /// The contents of memory that a tape or a source file gives, and where to start.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Program {
-    /// Indexed by address: a byte on the PDP-11, a word on the Nova.
-    cells: Vec<Option<u16>>,
+    /// By address: a byte on the PDP-11, a word on the Nova.
+    cells: BTreeMap<u16, u16>,
     /// The start address, if it names one.
     pub start: Option<u16>,
 }
 
 impl Program {
     pub(crate) fn empty() -> Self {
-        Self { cells: vec![None; 1 << 16], start: None }
+        Self { cells: BTreeMap::new(), start: None }
     }
 
     pub(crate) fn put(&mut self, address: u16, value: u16) {
-        self.cells[usize::from(address)] = Some(value);
+        self.cells.insert(address, value);
     }
 
     /// Reads a file: an absolute tape, or assembler source.
@@ -62,6 +64,6 @@ impl Program {
 
     /// Each address that it fills, in rising order, with its byte or word.
     pub fn contents(&self) -> impl Iterator<Item = (u16, u16)> {
-        (0..=u16::MAX).zip(&self.cells).filter_map(|(address, cell)| Some((address, (*cell)?)))
+        self.cells.iter().map(|(&address, &cell)| (address, cell))
     }
 }

@@ -7,9 +7,12 @@ const BAD_CHECKSUM: &str = "this block's checksum is wrong";
 /// How much may come before a Nova tape's first block, for the loader that many tapes carry.
 const NOVA_PREAMBLE: usize = 4096;
 
+/// Eight bytes of a Nova tape can fill half of memory, so a short tape could take minutes to load.
+const CELL_LIMIT: usize = 4 << 16;
+
 enum Block {
-    /// Data, and the block's length in bytes.
-    Data(usize),
+    /// Data: the block's length in bytes, and how many cells it filled.
+    Data(usize, usize),
     End,
 }
 
@@ -25,15 +28,16 @@ fn blank_length<'a>(tape: impl Iterator<Item = &'a u8>) -> usize {
 
 /// Reads blocks from `offset` to the end block. Blank tape between them and anything after is skipped.
 fn read_blocks(tape: &[u8], mut offset: usize, read: ReadBlock) -> Result<Program, LoadError> {
-    let mut program = Program::empty();
+    let (mut program, mut filled) = (Program::empty(), 0);
     loop {
         offset += blank_length(tape[offset..].iter());
         let block = match &tape[offset..] {
             [] => Err("the tape ends before its start block"),
+            _ if filled > CELL_LIMIT => Err("the tape has already filled all of memory four times"),
             rest => read(rest, &mut program),
         };
         match block.map_err(|problem| LoadError::Tape { offset, problem })? {
-            Block::Data(length) => offset += length,
+            Block::Data(length, cells) => (offset, filled) = (offset + length, filled + cells),
             Block::End => return Ok(program),
         }
     }
@@ -60,7 +64,7 @@ pub(crate) fn read_pdp11(tape: &[u8]) -> Result<Program, LoadError> {
             program
                 .put(address.checked_add(step).ok_or("this block runs past 177777")?, byte.into());
         }
-        Ok(Block::Data(block.len()))
+        Ok(Block::Data(block.len(), length - 6))
     })
 }
 
@@ -86,7 +90,7 @@ fn nova_block(rest: &[u8], program: &mut Program) -> Result<Block, &'static str>
         let value = word(rest, 3 + usize::from(step) % data_words)?;
         program.put(address.checked_add(step).ok_or("this block runs past 177777")?, value);
     }
-    Ok(Block::Data(2 * (3 + data_words)))
+    Ok(Block::Data(2 * (3 + data_words), count.unsigned_abs().into()))
 }
 
 pub(crate) fn read_nova(tape: &[u8]) -> Result<Program, LoadError> {

@@ -117,6 +117,12 @@ fn nova_tape(blocks: &[&[i32]]) -> Vec<u8> {
 }
 
 #[test]
+fn a_tape_that_fills_memory_over_and_over_is_refused() {
+    let tape = [nova_tape(&[&[-0o77777, 0, 1]]).repeat(500_000), nova_tape(&[&[1, 0]])].concat();
+    assert!(error(Nova, tape).contains("four times"));
+}
+
+#[test]
 fn tapes_load_with_their_leaders_and_trailers() {
     assert_eq!(Program::read(Pdp11, PDP11_TAPE).unwrap(), assemble(Pdp11, ".=1000|nop|.end 1000"));
     let tape = nova_tape(&[&[-2, 0o100, 5, 6], &[-18, 0o200, 7], &[1, 0o100]]);
