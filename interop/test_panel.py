@@ -77,6 +77,12 @@ def test_a_watcher_cannot_type_and_a_line_takes_one_terminal(echo):
         open_socket(machine, "5/terminal")
 
 
+def test_the_screen_does_not_repeat_characters_for_a_guest(echo):
+    typist = open_socket(echo(WEB), "0/terminal")
+    typist.send_binary(b"a\x1b\0[65535bb\x1b7b")
+    eventually(lambda: '[["abb",' in typist.recv())
+
+
 def test_an_oversized_message_is_refused_with_the_limit(echo):
     typist = open_socket(echo(WEB), "0/terminal")
     typist.recv()

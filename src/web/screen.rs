@@ -9,10 +9,39 @@ use tokio::sync::watch;
 
 const COLUMNS: usize = 80;
 const ROWS: usize = 24;
+const CAN: u8 = 0x18;
+const SUB: u8 = 0x1a;
+const ESC: u8 = 0x1b;
 
 /// A terminal that all of a line's output goes to. It takes no memory until there is some.
 #[derive(Clone, Default)]
-pub struct Screen(Arc<watch::Sender<Option<Vt>>>);
+pub struct Screen {
+    terminal: Arc<watch::Sender<Option<Vt>>>,
+    sequence: Sequence,
+}
+
+/// How far the output is into a control sequence.
+#[derive(Clone, Copy, Default)]
+enum Sequence {
+    #[default]
+    Outside,
+    Escape,
+    Parameters,
+}
+
+impl Sequence {
+    /// Cancels REP, with which eight bytes would have the machine's thread print 65,535 characters.
+    fn filter(&mut self, byte: u8) -> u8 {
+        let byte = if matches!((*self, byte), (Self::Parameters, b'b')) { CAN } else { byte };
+        *self = match (*self, byte) {
+            (_, ESC) => Self::Escape,
+            (Self::Escape, b'[') => Self::Parameters,
+            (Self::Escape, b' '..=b'~') | (_, CAN | SUB | b'@'..=b'~') => Self::Outside,
+            (same, _) => same,
+        };
+        byte
+    }
+}
 
 /// Rows of runs: each run is its text, and the page's class names for it.
 #[derive(Serialize)]
@@ -27,8 +56,10 @@ fn blank() -> Vt {
 impl Observer for Screen {
     fn output(&mut self, bytes: &[u8]) {
         // A terminal of the period ignores the top bit, which is often parity.
-        let text: String = bytes.iter().map(|byte| char::from(byte & 0o177)).collect();
-        self.0.send_modify(|terminal| drop(terminal.get_or_insert_with(blank).feed_str(&text)));
+        let text: String =
+            bytes.iter().map(|byte| char::from(self.sequence.filter(byte & 0o177))).collect();
+        self.terminal
+            .send_modify(|terminal| drop(terminal.get_or_insert_with(blank).feed_str(&text)));
     }
 }
 
@@ -50,7 +81,7 @@ fn classes(cell: &Cell, is_cursor: bool) -> String {
 
 impl Screen {
     pub fn subscribe(&self) -> watch::Receiver<Option<Vt>> {
-        self.0.subscribe()
+        self.terminal.subscribe()
     }
 }
 
