@@ -14,6 +14,11 @@ pub const END_OF_TIME: Nanos = 1 << 62;
 
 pub(crate) const NEVER: Nanos = Nanos::MAX;
 
+/// Whether a timer could have been set to this.
+pub(crate) fn is_possible_alarm(time: Nanos) -> bool {
+    time == NEVER || time < 2 * END_OF_TIME
+}
+
 /// The first multiple of `period` after `now`.
 pub(crate) fn next_tick(now: Nanos, period: Nanos) -> Nanos {
     (now / period + 1) * period

@@ -48,6 +48,24 @@ fn a_slow_reader_loses_nothing_and_delays_no_other_line() {
 }
 
 #[test]
+fn a_transmitter_waits_at_1024_unread() {
+    let mut dh = dh11(1);
+    transmit(&mut dh, 0, 2000);
+    dh.advance(3 * SECOND, &mut vec![0u8; 2000]);
+    assert_eq!(dh.line(0).unwrap().unread(), 1024);
+}
+
+#[test]
+fn a_change_of_speed_in_a_stream_takes_effect_at_the_next_character() {
+    let (mut dh, mut memory) = (dh11(1), vec![0o125u8; 100]);
+    transmit(&mut dh, 0, 100);
+    dh.advance(2500 * MICROSECOND, &mut memory);
+    dh.write(BASE + lpr::OFFSET, 0o16703); // 300 baud, in the third character
+    dh.advance(SECOND + 5 * MILLISECOND, &mut memory);
+    assert_eq!(heard(&mut dh, 0), [Heard::Byte(0o125); 3 + 30]);
+}
+
+#[test]
 fn a_queued_break_keeps_its_place() {
     let mut dh = dh11(1);
     for symbol in [Symbol::Byte(1), Symbol::Break { microseconds: 5000 }, Symbol::Byte(2)] {

@@ -19,7 +19,7 @@ pub(crate) use signals::Connector;
 pub use signals::Signals;
 
 use crate::state::possible;
-use crate::time::{END_OF_TIME, NEVER, Nanos};
+use crate::time::{END_OF_TIME, NEVER, Nanos, is_possible_alarm};
 use crate::{Error, Memory, NoSuchMemory, Timers, Trace, TraceEvent};
 use circuit::Circuit;
 use format::Timing;
@@ -428,7 +428,7 @@ impl Lines {
         let SavedLines { now, circuits, alarms } = saved;
         possible(now <= END_OF_TIME)?;
         possible((circuits.len(), alarms.len()) == (self.circuits.len(), self.alarms.len()))?;
-        possible(alarms.iter().all(|&at| at == NEVER || (now..2 * END_OF_TIME).contains(&at)))?;
+        possible(alarms.iter().all(|&at| at >= now && is_possible_alarm(at)))?;
         possible(
             circuits
                 .iter()

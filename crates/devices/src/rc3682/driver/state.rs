@@ -4,7 +4,7 @@ use alloc::collections::VecDeque;
 use serde::{Deserialize, Serialize};
 
 use crate::rc3682::message::{self, Characteristics, Input, Message, Status};
-use crate::time::{NEVER, Nanos};
+use crate::time::{NEVER, Nanos, is_possible_alarm};
 
 /// Which of a channel's two lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,7 +159,12 @@ impl ChannelState {
             })
         };
         let reads = |held: &Held| held.bits() & 3 == message::INPUT;
-        self.lines.iter().all(holds_current)
+        let currents = self.lines.iter().filter_map(|line| line.current);
+        let mut times = currents
+            .flat_map(|current| [current.deadline, Current { deadline: NEVER, ..current }.due()]);
+        times.all(is_possible_alarm)
+            && is_possible_alarm(self.turnaround)
+            && self.lines.iter().all(holds_current)
             && !self.lines[Side::Output as usize].queue.iter().any(reads)
     }
 
