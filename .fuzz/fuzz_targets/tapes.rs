@@ -20,11 +20,13 @@ fn mend_nova(block: &[u8]) -> Vec<u8> {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let mend = |block| data.split(|&byte| byte == b'|').flat_map(block).collect::<Vec<u8>>();
-    let menders: [fn(&[u8]) -> Vec<u8>; 2] = [mend_pdp11, mend_nova];
-    for (architecture, mender) in [Architecture::Pdp11, Architecture::Nova].into_iter().zip(menders)
-    {
+    let blocks = || data.split(|&byte| byte == b'|');
+    let tapes: [(Architecture, Vec<u8>); 2] = [
+        (Architecture::Pdp11, blocks().flat_map(mend_pdp11).collect()),
+        (Architecture::Nova, blocks().flat_map(mend_nova).collect()),
+    ];
+    for (architecture, mended) in tapes {
         Program::read(architecture, data).ok();
-        Program::read(architecture, &mend(mender)).ok();
+        Program::read(architecture, &mended).ok();
     }
 });
