@@ -41,6 +41,15 @@ fn cr_nul_and_cr_lf_are_each_one_return_until_binary_is_agreed() {
     );
 }
 
+/// pyserial does this when the server's DO arrives before it has sent its WILL.
+#[test]
+fn a_client_that_skips_its_will_is_still_told_the_modem_state() {
+    let mut codec = TelnetCodec::com_port_server(false);
+    send(&mut codec, [Outgoing::Signals(Signals::RTS)]);
+    let (_, reply) = receive(&mut codec, b"\xff\xfa\x2c\x02\x08\xff\xf0");
+    assert_eq!(reply, b"\xff\xfa\x2c\x6b\x10\xff\xf0\xff\xfa\x2c\x66\x08\xff\xf0");
+}
+
 #[test]
 fn a_break_keeps_its_place_and_the_byte_after_it() {
     assert_eq!(receive(&mut TelnetCodec::server(), b"a\xff\xf3b").0, b"a!b");
@@ -81,6 +90,7 @@ fn an_endless_subnegotiation_is_refused() {
 #[test]
 fn com_port_requests_are_answered_with_the_value_in_force() {
     let mut codec = TelnetCodec::com_port_server(false);
+    receive(&mut codec, b"\xff\xfb\x2c");
     let mut ask = |request: &[u8]| {
         let (input, reply) = receive(&mut codec, &[b"\xff\xfa\x2c", request, b"\xff\xf0"].concat());
         (input, reply[3..reply.len() - 2].to_vec())

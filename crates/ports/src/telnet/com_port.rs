@@ -117,6 +117,10 @@ impl ComPort {
         input: &mut Vec<Incoming>,
         wire: &mut Vec<u8>,
     ) {
+        // A client that sees our DO before it has sent its WILL may never send that.
+        if !self.started {
+            self.start(wire);
+        }
         match (command, value) {
             (SIGNATURE, []) => answer(command, b"retromux", wire),
             (SET_BAUDRATE, &[a, b, c, d]) => {
