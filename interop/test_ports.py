@@ -230,9 +230,10 @@ def transfer(run, tmp_path):
     eventually(lambda: (tmp_path / "got").exists() and (tmp_path / "got").read_bytes() == data)
 
 
-def test_xmodem_moves_a_binary_file(transfer, spawn):
-    # On a terminal, rx flushes its own last ACK away as it exits.
-    caller = transfer("raw", ["sh", "-c", "mkfifo pipe; cat pipe & rx -bq got > pipe; wait"]).call()
+def test_xmodem_moves_a_binary_file(transfer, spawn, tmp_path):
+    # As it exits, rx flushes any terminal that it has, and its own last ACK may go with that.
+    (tmp_path / "receive").write_text("stty raw -echo; cat | rx -bq got | cat")
+    caller = transfer("raw", ["sh", "receive"]).call()
     caller.settimeout(None)
     assert spawn("sx", "-bq", "sent", stdin=caller, stdout=caller).wait(PATIENCE) == 0
 
