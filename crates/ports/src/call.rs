@@ -85,14 +85,19 @@ impl Shared {
         }
     }
 
+    /// Rings even if there was news already, since the machine may have left that for later.
+    fn tell_machine_of_end(&self) {
+        self.news.store(true, Ordering::Release);
+        self.doorbell.ring();
+    }
+
     /// Ends the call from outside both its ends.
     pub fn cut(&self) {
         let mut queues = lock(&self.queues);
         (queues.caller_gone, queues.machine_gone) = (true, true);
         drop(queues);
         self.for_caller.notify_one();
-        self.news.store(true, Ordering::Release);
-        self.doorbell.ring();
+        self.tell_machine_of_end();
     }
 }
 
@@ -170,8 +175,7 @@ impl Call {
 impl Drop for Call {
     fn drop(&mut self) {
         lock(&self.0.queues).caller_gone = true;
-        self.0.news.store(true, Ordering::Release);
-        self.0.doorbell.ring();
+        self.0.tell_machine_of_end();
     }
 }
 
@@ -206,20 +210,19 @@ impl Cord {
     }
 
     /// Queues output from `next` while there is room, for the next
-    /// [`Ports::flush`](crate::Ports::flush). Returns how many entries that was.
-    pub fn send(&self, next: impl FnMut() -> Option<Outgoing>) -> usize {
+    /// [`Ports::flush`](crate::Ports::flush).
+    pub fn send(&self, next: impl FnMut() -> Option<Outgoing>) {
         let mut queues = lock(&self.0.queues);
         if queues.caller_gone {
             queues.outgoing.clear();
         }
         let before = queues.outgoing.len();
         queues.outgoing.extend(std::iter::from_fn(next).take(QUEUE.saturating_sub(before)));
-        let added = queues.outgoing.len() - before;
+        let is_first = before == 0 && !queues.outgoing.is_empty();
         drop(queues);
-        if added > 0 && before == 0 {
+        if is_first {
             self.0.doorbell.outbox.add(&self.0.for_caller);
         }
-        added
     }
 
     /// Whether the caller's end has been dropped.

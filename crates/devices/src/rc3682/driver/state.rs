@@ -81,13 +81,13 @@ pub(super) struct Current {
     pub deadline: Nanos,
 }
 
-impl Current {
-    pub fn due(&self) -> Nanos {
-        match self.phase {
-            Phase::AwaitingSilence(until) | Phase::BeforeBreak(until) | Phase::Breaking(until) => {
-                until.min(self.deadline)
+impl Phase {
+    fn end(self) -> Nanos {
+        match self {
+            Self::AwaitingSilence(until) | Self::BeforeBreak(until) | Self::Breaking(until) => {
+                until
             }
-            _ => self.deadline,
+            _ => NEVER,
         }
     }
 }
@@ -159,17 +159,19 @@ impl ChannelState {
             })
         };
         let reads = |held: &Held| held.bits() & 3 == message::INPUT;
-        let currents = self.lines.iter().filter_map(|line| line.current);
-        let mut times = currents
-            .flat_map(|current| [current.deadline, Current { deadline: NEVER, ..current }.due()]);
-        times.all(is_possible_alarm)
-            && is_possible_alarm(self.turnaround)
+        self.timers().all(is_possible_alarm)
             && self.lines.iter().all(holds_current)
             && !self.lines[Side::Output as usize].queue.iter().any(reads)
     }
 
-    pub fn due(&self) -> Nanos {
+    fn timers(&self) -> impl Iterator<Item = Nanos> {
         let currents = self.lines.iter().filter_map(|line| line.current);
-        currents.map(|current| current.due()).fold(self.turnaround, Nanos::min)
+        currents
+            .flat_map(|current| [current.deadline, current.phase.end()])
+            .chain([self.turnaround])
+    }
+
+    pub fn due(&self) -> Nanos {
+        self.timers().fold(NEVER, Nanos::min)
     }
 }
