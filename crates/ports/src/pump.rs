@@ -10,6 +10,7 @@ use tokio::time::{Instant, sleep_until};
 use crate::{Call, Incoming, Outgoing};
 
 const READ_SIZE: usize = 1024;
+const EIO: i32 = rustix::io::Errno::IO.raw_os_error();
 /// With this much unwritten, a peer that only provokes replies is no longer read.
 const WRITE_BACKLOG: usize = 16 * 1024;
 
@@ -69,6 +70,7 @@ pub(crate) async fn pump<C: Codec>(
 ) -> io::Result<()> {
     let (mut output, mut input) = (VecDeque::new(), Vec::new());
     let (mut buffer, mut reading, mut give_up) = ([0; READ_SIZE], true, None);
+    let mut was_closed = false;
     loop {
         while wire.is_empty() && !codec.is_suspended() {
             if output.is_empty() && !call.take(&mut output) {
@@ -104,6 +106,12 @@ pub(crate) async fn pump<C: Codec>(
                 }
             }
             read = reader.read(&mut buffer[..room]), if room > 0 => {
+                // A pseudo-terminal can report its other side closed just ahead of the last
+                // output, which a second read then finds.
+                let is_closed = read.as_ref().is_err_and(|error| error.raw_os_error() == Some(EIO));
+                if !std::mem::replace(&mut was_closed, is_closed) && is_closed {
+                    continue;
+                }
                 let bytes = &buffer[..read?];
                 if bytes.is_empty() {
                     reading = false;
